@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+#   make [KVER=]                      the modules, mdadm and ripplectl, under build/
+#   make modules [KVER=] [KDIR=]      only the modules
+#   make install [KVER=] [DESTDIR=]   install what `make` builds
+#   make deps                         install missing packages
+#   make demo                         run an array under fio in QEMU
+#   make test                         lint, unit tests and tests in QEMU
+#   make lint, make unit              parts of that
+#   make soak, make bench, make deb   long fault runs, benchmarks, packages
+#
+# KVER is a kernel release, or a series such as 6.1 for its newest installed one.
+
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+BUILD := $(CURDIR)/build
+
+RELEASE := $(shell tools/kernels $(if $(KVER),resolve $(KVER),default))
+KDIR ?= /lib/modules/$(RELEASE)/build
+MODDIR ?= $(BUILD)/$(RELEASE)
+MODULE_DEST = $(DESTDIR)/lib/modules/$(RELEASE)/updates
+
+TOOLS := $(patsubst %/Makefile,%,$(wildcard tools/mdadm/Makefile tools/ripplectl/Makefile))
+TEST_TOOLS := $(patsubst %/Makefile,%,$(wildcard tests/vm/*/Makefile))
+UNIT := $(patsubst %/Makefile,%,$(wildcard tests/unit/Makefile))
+
+MAKEFLAGS += --no-print-directory
+SUB = BUILD=$(BUILD) VERSION=$(VERSION)
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.PHONY: all modules tools test-tools install modules_install deps prepare demo test \
+	lint unit soak bench deb clean $(TOOLS) $(TEST_TOOLS)
+
+all: modules tools
+
+# Linux 6.1 builds a module only beside its source, so each kernel gets a tree
+# of links to the source.
+modules:
+	@tools/kernels check $(RELEASE) $(KDIR)
+	@mkdir -p $(MODDIR)/tools
+	@find $(MODDIR) -xtype l -delete
+	@cp -rsf $(addprefix $(CURDIR)/,Kbuild dkms.conf drivers) $(MODDIR)
+	@cp -sf $(CURDIR)/tools/md-header* $(MODDIR)/tools
+	@$(MAKE) $(JOBS) -C $(KDIR) M=$(abspath $(MODDIR)) modules
+
+tools: $(TOOLS)
+test-tools: $(TEST_TOOLS)
+
+$(TOOLS) $(TEST_TOOLS):
+	@$(MAKE) -C $@ $(SUB) all
+
+install: modules_install tools
+	@set -e; for dir in $(TOOLS); do \
+		$(MAKE) -C $$dir $(SUB) DESTDIR=$(abspath $(DESTDIR)) install; \
+	done
+
+modules_install: modules
+	install -D -m 644 -t $(MODULE_DEST) $(MODDIR)/drivers/md/*/*.ko
+	$(if $(DESTDIR),,depmod $(RELEASE))
+
+deps:
+	@tools/deps.sh
+
+# The kernels are known only once their packages are installed.
+prepare: deps
+	@set -e; for release in $$(tools/kernels); do $(MAKE) modules KVER=$$release; done
+	@$(MAKE) tools test-tools
+
+demo: deps
+	@$(MAKE) all test-tools
+	@tests/vm/run $(if $(KVER),-k $(KVER)) -v tests/vm/demo.sh
+
+test: prepare
+	@tests/run
+
+soak: prepare
+	@tests/run --soak
+
+lint:
+	@tests/lint
+
+unit:
+	@set -e; for dir in $(UNIT); do $(MAKE) -C $$dir $(SUB) check; done
+
+bench: prepare
+	@$(MAKE) -C tools/bench $(SUB) all
+
+deb: deps
+	@$(MAKE) -C tools/packaging $(SUB) all
+
+clean:
+	rm -rf $(BUILD)
