@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0
+# Programs that the test cases run inside the guest.
+
+O ?= ../../../build/tests
+CFLAGS ?= -O2 -g
+# Under emulation, vector instructions are slower than scalar ones, and
+# dynamic linking costs more than most runs.
+FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -pthread -static \
+	 -fno-tree-vectorize -funroll-loops
+
+all: $(O)/ledger $(O)/modelctl
+
+$(O)/ledger: main.c ledger.c block.c workload.c verify.c control.c
+$(O)/modelctl: modelctl.c control.c
+
+$(O)/ledger $(O)/modelctl: $(wildcard *.h) Makefile
+	@mkdir -p $(O)
+	$(CC) $(CFLAGS) $(FLAGS) -o $@ $(filter %.c,$^)
+
+.PHONY: all
