@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Programs that the test cases run inside the guest.
 
-O ?= ../../../build/tests
+BUILD ?= ../../../build
+O := $(BUILD)/tests/bin
 CFLAGS ?= -O2 -g
 # Under emulation, vector instructions are slower than scalar ones, and
 # dynamic linking costs more than most runs.

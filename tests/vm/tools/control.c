@@ -38,7 +38,8 @@ const char *control_command(int fd, const char *command)
 {
 	if (strlen(command) >= 4096)
 		errx(2, "command too long");
-	strncpy(buffer, command, 4096);
+	memset(buffer, 0, 4096);
+	memcpy(buffer, command, strlen(command));
 	if (flock(fd, LOCK_EX) ||
 	    pwrite(fd, buffer, 4096, CONTROL_COMMAND) != 4096 ||
 	    pread(fd, buffer, CONTROL_BYTES, CONTROL_COMMAND) != CONTROL_BYTES ||

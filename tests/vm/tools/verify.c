@@ -3,6 +3,7 @@
 #include <err.h>
 #include <errno.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -15,9 +16,9 @@ struct pass {
 	struct ledger *ledger;
 	const struct options *opt;
 	int fd;
-	_Atomic __u64 next;
-	_Atomic __u64 wrong;
-	_Atomic __u64 eio;
+	atomic_ullong next;
+	atomic_ullong wrong;
+	atomic_ullong eio;
 };
 
 static bool check_block(struct ledger *ledger, const struct options *opt, __u32 block,
