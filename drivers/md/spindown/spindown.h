@@ -13,6 +13,7 @@
 #include <linux/sched.h>
 #include <linux/types.h>
 
+struct kobject;
 struct spindown_domain;
 struct spindown_disk;
 
@@ -72,14 +73,22 @@ void spindown_domain_destroy(struct spindown_domain *domain);
 void spindown_set_policy(struct spindown_domain *domain,
 			 const struct spindown_policy *policy);
 
-/* The caller keeps @bdev open until spindown_remove(), which starts it. */
+/*
+ * The caller keeps @bdev open until spindown_remove(), which starts it and
+ * waits.  To remove many disks, take and drop a use on each first, so that
+ * they start together.  Both wait for callbacks in progress, so do not hold a
+ * lock that may_stop() takes.  Creation and addition fail with an ERR_PTR().
+ */
 struct spindown_disk *spindown_add(struct spindown_domain *domain,
 				   struct block_device *bdev, void *owner);
 void spindown_remove(struct spindown_disk *disk);
+/* Create "spindown/" under @parent.  spindown_remove() deletes it. */
+int spindown_sysfs_add(struct spindown_disk *disk, struct kobject *parent);
 
 /*
  * Uses.  None of these sleeps or allocates, except that spindown_wait() and
  * spindown_submit() may sleep.  spindown_put() is safe in interrupt context.
+ * @cause may be NULL.  A start goes ahead even if its use is dropped.
  */
 void spindown_get(struct spindown_disk *disk, const struct spindown_cause *cause);
 bool spindown_get_if_ready(struct spindown_disk *disk);
@@ -89,8 +98,13 @@ void spindown_wait(struct spindown_disk *disk);
 /* With a use held: submit @bio now, or in order once the disk is ready. */
 void spindown_submit(struct spindown_disk *disk, struct bio *bio);
 bool spindown_is_ready(struct spindown_disk *disk);
+enum spindown_state spindown_state_of(struct spindown_disk *disk);
 
-/* Stop without waiting for the timeout, once unused and the owner agrees. */
+/*
+ * Stop without waiting for the timeout, once unused and the owner agrees.
+ * This is a hint: it lapses if the disk stays busy, and is ignored where the
+ * disk is shared, is read too often to gain, or has no timeout.
+ */
 void spindown_stop_soon(struct spindown_disk *disk);
 
 /* Milliseconds that @nr sleeping disks need to start, queueing included. */

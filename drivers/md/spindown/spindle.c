@@ -1,0 +1,511 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The state of one disk, and the worker that stops and starts it.
+ *
+ * A stop goes in this order: the disk is idle and nothing holds it; every
+ * owner agrees; the cache is flushed; the gate closes, unless there was I/O or
+ * a use meanwhile; the command is sent.
+ */
+#include <linux/rculist.h>
+#include <linux/sched/mm.h>
+#include <linux/slab.h>
+
+#include "internal.h"
+#include "trace.h"
+
+/* How often the worker looks at the counters, and how often in a hurry. */
+#define LOOK_MS			1000
+#define HURRY_LOOK_MS		500
+/* A hurry lapses after so many looks have found the disk busy. */
+#define HURRY_PATIENCE		20
+#define ASK_OWNER_AGAIN_MS	1000
+/* The wait after a refused stop doubles, up to 17 hours. */
+#define BACK_OFF_MS		(60 * MSEC_PER_SEC)
+#define BACK_OFF_DOUBLINGS	10U
+
+static const struct spindown_cause no_cause = {
+	.reason = SPINDOWN_WHY_NONE,
+	.sector = SPINDOWN_NO_SECTOR,
+};
+
+static const struct spindown_cause outside_cause = {
+	.reason = SPINDOWN_WHY_OUTSIDE,
+	.sector = SPINDOWN_NO_SECTOR,
+};
+
+void spindle_kick(struct spindle *sp)
+{
+	mod_delayed_work(sp->wq, &sp->work, 0);
+}
+
+static void set_state(struct spindle *sp, enum spindown_state state)
+{
+	lockdep_assert_held(&sp->lock);
+	WRITE_ONCE(sp->state, state);
+	trace_spindown_state(disk_devt(sp->gendisk), state);
+}
+
+static void set_motor(struct spindle *sp, enum motor motor)
+{
+	u64 now = now_ms();
+
+	sp->motor_ms[sp->motor] += now - sp->motor_since;
+	sp->motor_since = now;
+	sp->motor = motor;
+}
+
+static void end_gap(struct spindle *sp, bool read_woke)
+{
+	u64 now = now_ms();
+
+	gaps_record(&sp->gaps, min_t(u64, now - sp->idle_since, UINT_MAX),
+		    read_woke, break_even_ms());
+	sp->idle_since = now;
+}
+
+static void record_wake(struct spindle *sp, const struct spindown_cause *cause)
+{
+	enum spindown_reason why = cause->reason;
+
+	end_gap(sp, why == SPINDOWN_WHY_READ || why == SPINDOWN_WHY_OUTSIDE);
+	budget_charge(&sp->budget, now_seconds());
+	sp->starts++;
+	sp->wake = *cause;
+	sp->wake.comm[TASK_COMM_LEN - 1] = '\0';
+	sp->woke_at = now_ms();
+	sp->stop_again_at = 0;
+	trace_spindown_wake(disk_devt(sp->gendisk), &sp->wake);
+}
+
+static void begin_start(struct spindle *sp, const struct spindown_cause *cause)
+{
+	record_wake(sp, cause);
+	set_state(sp, SPINDOWN_STARTING);
+	stagger_join(sp);
+}
+
+/* A use has found the gate closed. */
+void spindle_want(struct spindle *sp, const struct spindown_cause *cause)
+{
+	unsigned long flags;
+
+	if (!cause)
+		cause = &no_cause;
+
+	spin_lock_irqsave(&sp->lock, flags);
+	if (sp->state == SPINDOWN_STANDBY) {
+		begin_start(sp, cause);
+	} else if (sp->state == SPINDOWN_STOPPING && !sp->wanted) {
+		sp->wanted = true;
+		sp->wanted_for = *cause;
+	}
+	spin_unlock_irqrestore(&sp->lock, flags);
+}
+
+static void submit_all(struct bio_list *bios)
+{
+	struct blk_plug plug;
+	struct bio *bio;
+
+	blk_start_plug(&plug);
+	while ((bio = bio_list_pop(bios)))
+		submit_bio_noacct(bio);
+	blk_finish_plug(&plug);
+}
+
+/* Held bios go out before the gate opens, so that no later one overtakes. */
+static void open_gate(struct spindle *sp)
+{
+	struct spindown_disk *disk;
+
+	spin_lock_irq(&sp->lock);
+	while (!bio_list_empty(&sp->held)) {
+		struct bio_list bios = sp->held;
+
+		bio_list_init(&sp->held);
+		spin_unlock_irq(&sp->lock);
+		submit_all(&bios);
+		spin_lock_irq(&sp->lock);
+	}
+	sp->wanted = false;
+	sp->idle_since = now_ms();
+	set_state(sp, SPINDOWN_SPINNING);
+	atomic_fetch_andnot_release(GATE_CLOSED, &sp->gate);
+	spin_unlock_irq(&sp->lock);
+
+	wake_up_all(&sp->ready);
+	list_for_each_entry_lockless(disk, &sp->claims, spindle_node)
+		if (disk->domain->ops->ready)
+			disk->domain->ops->ready(disk->owner);
+}
+
+/* The gate opens after a failure too: the I/O then reports its own error. */
+static void spin_up(struct spindle *sp)
+{
+	u64 began = now_ms();
+	unsigned int took;
+	int err;
+
+	spin_lock_irq(&sp->lock);
+	set_motor(sp, MOTOR_STARTING);
+	spin_unlock_irq(&sp->lock);
+
+	err = transport_start(&sp->transport);
+	took = now_ms() - began;
+	trace_spindown_start(disk_devt(sp->gendisk), took, err);
+	stagger_leave(sp);
+	if (err)
+		pr_warn("spindown: %s did not start (%pe)\n",
+			sp->gendisk->disk_name, ERR_PTR(err));
+
+	spin_lock_irq(&sp->lock);
+	set_motor(sp, MOTOR_SPINNING);
+	if (err)
+		sp->start_failures++;
+	else
+		spin_up_learn(&sp->spin_up, took);
+	spin_unlock_irq(&sp->lock);
+
+	open_gate(sp);
+}
+
+static u64 timeout_of(struct spindle *sp, unsigned int setting)
+{
+	if (setting == SPINDOWN_AUTO)
+		return gaps_best_timeout(&sp->gaps, break_even_ms());
+	return (u64)setting * MSEC_PER_SEC;
+}
+
+/* The longest timeout that any owner asks for.  0 is never. */
+u64 spindle_timeout_ms(struct spindle *sp)
+{
+	struct spindown_disk *disk;
+	u64 longest = 0;
+
+	lockdep_assert_held(&sp->lock);
+	list_for_each_entry(disk, &sp->claims, spindle_node) {
+		if (!disk->policy.idle_timeout)
+			return 0;
+		longest = max(longest, timeout_of(sp, disk->policy.idle_timeout));
+	}
+	return longest;
+}
+
+/* How long a stranger's access keeps its effect, even with no timeout set. */
+static u64 grace_ms(struct spindle *sp)
+{
+	return spindle_timeout_ms(sp) ?: break_even_ms();
+}
+
+void spindle_merge_limits(struct spindle *sp)
+{
+	struct spindown_disk *disk;
+
+	lockdep_assert_held(&sp->lock);
+	sp->max_spin_ups = UINT_MAX;
+	sp->max_starts = 0;
+	list_for_each_entry(disk, &sp->claims, spindle_node) {
+		sp->max_spin_ups = min(sp->max_spin_ups,
+				       disk->policy.max_spin_ups);
+		sp->max_starts = min_not_zero(sp->max_starts,
+					      disk->policy.max_starts_per_day);
+	}
+}
+
+/* The holds that last come first. */
+enum hold spindle_hold(struct spindle *sp)
+{
+	u64 now = now_ms();
+
+	lockdep_assert_held(&sp->lock);
+	if (sp->state == SPINDOWN_STOPPING || sp->state == SPINDOWN_STANDBY)
+		return HOLD_NONE;
+	if (!budget_allows_stop(&sp->budget, now_seconds(), sp->max_starts))
+		return HOLD_START_BUDGET;
+	if (now < sp->disk_refused_until)
+		return HOLD_REFUSED;
+	if (sp->foreign_at && now - sp->foreign_at < grace_ms(sp))
+		return HOLD_OTHER_USER;
+	if (atomic_read(&sp->gate) & GATE_USES)
+		return HOLD_IN_USE;
+	/* Shown until the owner has been asked again. */
+	if (sp->owner_refused_at &&
+	    now - sp->owner_refused_at < ASK_OWNER_AGAIN_MS + 2 * LOOK_MS)
+		return HOLD_OWNER;
+	return HOLD_NONE;
+}
+
+void spindle_hurry(struct spindle *sp, enum hurry hurry)
+{
+	lockdep_assert_held(&sp->lock);
+	if (sp->state == SPINDOWN_STANDBY ||
+	    (sp->state == SPINDOWN_STOPPING && !sp->wanted))
+		return;
+	if (hurry == HURRY_OWNER &&
+	    (!list_is_singular(&sp->claims) || !spindle_timeout_ms(sp) ||
+	     gaps_read_too_often(&sp->gaps)))
+		return;
+
+	sp->hurry_busy_looks = 0;
+	if (hurry > sp->hurry) {
+		sp->hurry = hurry;
+		spindle_kick(sp);
+	}
+}
+
+static bool saw_io(struct spindle *sp)
+{
+	if (activity_is_counted(sp))
+		return activity_sample(sp);
+	/* With no counters, every command has to pass for I/O. */
+	return transport_saw_commands(&sp->transport);
+}
+
+/* Restart the idle time if there was I/O or a use since the last look. */
+static void look_for_activity(struct spindle *sp)
+{
+	bool io = saw_io(sp);
+
+	if (!atomic_fetch_andnot(GATE_USED, &sp->gate) && !io)
+		return;
+	end_gap(sp, false);
+	if (io && sp->hurry && ++sp->hurry_busy_looks > HURRY_PATIENCE)
+		sp->hurry = HURRY_NONE;
+}
+
+static bool stop_is_due(struct spindle *sp)
+{
+	u64 timeout = sp->hurry ? HURRY_LOOK_MS : spindle_timeout_ms(sp);
+	u64 now = now_ms();
+	enum hold hold;
+
+	if (!timeout || now - sp->idle_since < timeout)
+		return false;
+
+	hold = spindle_hold(sp);
+	if (hold == HOLD_OWNER)
+		return now - sp->owner_refused_at >= ASK_OWNER_AGAIN_MS;
+	return hold == HOLD_NONE && !transport_busy(&sp->transport);
+}
+
+static bool owners_agree(struct spindle *sp)
+{
+	struct spindown_disk *disk;
+	bool agreed = true;
+
+	list_for_each_entry_lockless(disk, &sp->claims, spindle_node) {
+		const struct spindown_ops *ops = disk->domain->ops;
+
+		if (agreed && ops->may_stop)
+			agreed = ops->may_stop(disk->owner);
+	}
+
+	spin_lock_irq(&sp->lock);
+	sp->owner_refused_at = agreed ? 0 : now_ms();
+	spin_unlock_irq(&sp->lock);
+	return agreed;
+}
+
+static bool close_gate(struct spindle *sp)
+{
+	bool closed = false;
+
+	spin_lock_irq(&sp->lock);
+	if (activity_sample(sp))
+		end_gap(sp, false);
+	else if (!transport_busy(&sp->transport))
+		closed = !atomic_cmpxchg(&sp->gate, 0, GATE_CLOSED);
+	if (closed) {
+		sp->hurry = HURRY_NONE;
+		set_state(sp, SPINDOWN_STOPPING);
+	}
+	spin_unlock_irq(&sp->lock);
+	return closed;
+}
+
+static void back_off(struct spindle *sp, const char *what, int err)
+{
+	unsigned int earlier;
+
+	spin_lock_irq(&sp->lock);
+	earlier = sp->refusals++;
+	sp->stop_failures++;
+	sp->hurry = HURRY_NONE;
+	sp->disk_refused_until = now_ms() +
+		((u64)BACK_OFF_MS << min(earlier, BACK_OFF_DOUBLINGS));
+	spin_unlock_irq(&sp->lock);
+
+	if (!earlier)
+		pr_warn("spindown: %s refused to %s (%pe) and stays spinning\n",
+			sp->gendisk->disk_name, what, ERR_PTR(err));
+}
+
+static void enter_standby(struct spindle *sp)
+{
+	spin_lock_irq(&sp->lock);
+	sp->stops++;
+	sp->refusals = 0;
+	set_motor(sp, MOTOR_STILL);
+	set_state(sp, SPINDOWN_STANDBY);
+	if (sp->wanted)
+		begin_start(sp, &sp->wanted_for);
+	spin_unlock_irq(&sp->lock);
+}
+
+static int send_stop(struct spindle *sp)
+{
+	u64 began = now_ms();
+	int err = transport_stop(&sp->transport);
+
+	trace_spindown_stop(disk_devt(sp->gendisk), now_ms() - began, err);
+	return err;
+}
+
+static void spin_down(struct spindle *sp)
+{
+	int err = transport_is_silent(&sp->transport) ? 0 : activity_flush(sp);
+
+	if (err) {
+		back_off(sp, "flush", err);
+		return;
+	}
+	if (!close_gate(sp))
+		return;
+
+	err = send_stop(sp);
+	if (err) {
+		back_off(sp, "stop", err);
+		open_gate(sp);
+		return;
+	}
+	enter_standby(sp);
+}
+
+static void watch_spinning(struct spindle *sp)
+{
+	bool due;
+
+	spin_lock_irq(&sp->lock);
+	look_for_activity(sp);
+	due = stop_is_due(sp);
+	spin_unlock_irq(&sp->lock);
+
+	if (due && owners_agree(sp))
+		spin_down(sp);
+}
+
+/* Block I/O starts a disk.  After other commands only the disk can tell. */
+static enum power power_in_standby(struct spindle *sp)
+{
+	bool io;
+
+	spin_lock_irq(&sp->lock);
+	io = activity_sample(sp);
+	spin_unlock_irq(&sp->lock);
+
+	if (io)
+		return POWER_AWAKE;
+	if (transport_busy(&sp->transport) ||
+	    !transport_saw_commands(&sp->transport))
+		return POWER_ASLEEP;
+	return transport_query(&sp->transport);
+}
+
+/*
+ * A disk that cannot say whether a command woke it is told to stop once more,
+ * a timeout later.  That is harmless if it slept on, and spends no start.
+ */
+static bool doubt_is_due(struct spindle *sp, enum power power)
+{
+	if (power == POWER_UNKNOWN && !sp->stop_again_at)
+		sp->stop_again_at = now_ms() + grace_ms(sp);
+	if (!sp->stop_again_at || now_ms() < sp->stop_again_at ||
+	    transport_busy(&sp->transport))
+		return false;
+	sp->stop_again_at = 0;
+	return true;
+}
+
+static void watch_standby(struct spindle *sp)
+{
+	enum power power = power_in_standby(sp);
+	bool woke = false, stop_again = false;
+
+	spin_lock_irq(&sp->lock);
+	if (sp->state == SPINDOWN_STANDBY) {
+		woke = power == POWER_AWAKE;
+		stop_again = !woke && doubt_is_due(sp, power);
+	}
+	if (woke) {
+		record_wake(sp, &outside_cause);
+		set_motor(sp, MOTOR_SPINNING);
+		/* Keeps a use from asking for a turn before the gate opens. */
+		set_state(sp, SPINDOWN_STARTING);
+	}
+	spin_unlock_irq(&sp->lock);
+
+	if (woke)
+		open_gate(sp);
+	else if (stop_again)
+		send_stop(sp);
+}
+
+static void spindle_work(struct work_struct *work)
+{
+	struct spindle *sp = container_of(work, struct spindle, work.work);
+	unsigned int noio = memalloc_noio_save();
+	enum spindown_state state = READ_ONCE(sp->state);
+	unsigned int next_ms;
+
+	if (state == SPINDOWN_SPINNING)
+		watch_spinning(sp);
+	else if (state == SPINDOWN_STANDBY)
+		watch_standby(sp);
+	else if (stagger_has_turn(sp))
+		spin_up(sp);
+	memalloc_noio_restore(noio);
+
+	/* This leaves a pending kick alone. */
+	next_ms = READ_ONCE(sp->hurry) ? HURRY_LOOK_MS : LOOK_MS;
+	queue_delayed_work(sp->wq, &sp->work, msecs_to_jiffies(next_ms));
+}
+
+/*
+ * A start blocks for many seconds and writeback may depend on it, so each disk
+ * has a queue and a rescuer of its own.  The first kick sets the worker going.
+ */
+struct spindle *spindle_create(struct gendisk *gendisk)
+{
+	struct spindle *sp = kzalloc(sizeof(*sp), GFP_KERNEL);
+
+	if (!sp)
+		return NULL;
+	sp->wq = alloc_ordered_workqueue("spindown-%s", WQ_MEM_RECLAIM,
+					 gendisk->disk_name);
+	if (!sp->wq) {
+		kfree(sp);
+		return NULL;
+	}
+
+	sp->gendisk = gendisk;
+	INIT_DELAYED_WORK(&sp->work, spindle_work);
+	init_waitqueue_head(&sp->ready);
+	spin_lock_init(&sp->lock);
+	INIT_LIST_HEAD(&sp->claims);
+	sp->wake = no_cause;
+	sp->idle_since = now_ms();
+	sp->motor_since = sp->idle_since;
+	transport_init(&sp->transport, gendisk);
+	if (transport_is_silent(&sp->transport))
+		spin_up_learn(&sp->spin_up, 0);
+	return sp;
+}
+
+/* The disk is spinning and has no claims left. */
+void spindle_destroy(struct spindle *sp)
+{
+	cancel_delayed_work_sync(&sp->work);
+	destroy_workqueue(sp->wq);
+	transport_exit(&sp->transport);
+	kfree(sp);
+}
