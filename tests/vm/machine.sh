@@ -143,7 +143,9 @@ launch()
 	else
 		# QEMU computes the crc32 instruction a bit at a time and runs string
 		# instructions an element at a time: the kernel's plain C is quicker.
-		qemu_args=(-accel 'tcg,thread=multi' -cpu "${VM_CPU:-qemu64}")
+		# With a thread for each CPU, QEMU 7.2 can run a stale translation of
+		# code that the kernel is patching, which ends in an int3 oops.
+		qemu_args=(-accel 'tcg,thread=single' -cpu qemu64)
 		append+=' clearcpuid=rep_good tsc=reliable no_timer_check'
 	fi
 	append+=' console=ttyS0 quiet oops=panic panic=-1 sysrq_always_enabled mitigations=off'
