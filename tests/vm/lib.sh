@@ -8,6 +8,7 @@
 #   MEMBERS      the members of the array last created, by slot
 #   MD, SYS      the array and its md directory in sysfs
 #   T            a scratch directory in RAM; mount file systems under it
+#   LEDGER       the ledger of the array
 #   RESULTS      a directory that the host keeps
 
 set -eEuo pipefail
@@ -17,6 +18,7 @@ trap 'echo "FAIL: line $LINENO${FUNCNAME:+ in $FUNCNAME}: $BASH_COMMAND: status 
 MD=/dev/md0
 SYS=/sys/block/md0/md
 TRACING=/sys/kernel/tracing
+LEDGER=$T/ledger
 KiB=1024 MiB=$((1 << 20)) GiB=$((1 << 30))
 SSDS=() DISKS=() MEMBERS=()
 
@@ -286,4 +288,21 @@ assert_data()
 assert_zeros()
 {
 	get_data "$1" "$2" | cmp -n "$2" - /dev/zero || fail "the $2 bytes at $1 are not zeros"
+}
+
+# book COMMAND [OPTION...]: the ledger tool, on the array.
+book()
+{
+	ledger "$1" "$LEDGER" "$MD" "${@:2}"
+}
+
+# exercise BYTES: start a ledger, write that much with every kind of request,
+# and verify before and after a reassembly.
+exercise()
+{
+	book init
+	book run --seed=1 --bytes="$1"
+	book verify
+	reassemble
+	book verify
 }

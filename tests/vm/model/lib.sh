@@ -4,10 +4,8 @@
 # What tests with "# backend: model" use in the guest, after tests/vm/lib.sh.
 #
 #   NAME    the model's name for each device: ${NAME[/dev/sdb]} may be hdd3
-#   LEDGER  the ledger of the array
 
 export MODEL_CONTROL=/dev/vda
-LEDGER=$T/ledger
 declare -A NAME
 
 # The SCSI layer's retries would hide passing faults from the array.
@@ -47,12 +45,6 @@ model_count()
 {
 	field "$1" "$(modelctl counters "${@:2}")"
 	echo $REPLY
-}
-
-# book COMMAND [OPTION...]: the ledger tool, on the array.
-book()
-{
-	ledger "$1" "$LEDGER" "$MD" "${@:2}"
 }
 
 # save SLOT and load SLOT: the disks of a stopped array, and its ledger.
