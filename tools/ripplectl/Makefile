@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0
+
+TOP := $(abspath ../..)
+BUILD ?= $(TOP)/build
+VERSION ?= $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(TOP)/dkms.conf)
+OUT ?= $(BUILD)/ripplectl
+
+LIBRARIES := json-c smartcols
+CFLAGS ?= -O2 -g
+FLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
+	-D_GNU_SOURCE -DRIPPLE_VERSION='"$(VERSION)"' -pthread \
+	-I. -I$(TOP)/tools/lib -I$(TOP)/drivers/md/ripple $(shell pkg-config --cflags $(LIBRARIES))
+
+SOURCES := $(abspath $(wildcard *.c */*.c $(TOP)/tools/lib/*.c)) \
+	$(if $(wildcard $(TOP)/tools/lib/ripple-host.h),$(addprefix $(TOP)/drivers/md/ripple/,format.c layout.c roster.c))
+OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/obj/%.o)
+
+.PHONY: all install
+all: $(OUT)/ripplectl
+
+$(OUT)/ripplectl: $(OBJECTS)
+	@echo '  LD      ripplectl'
+	@$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBRARIES)) -lm
+
+$(OUT)/obj/%.o: $(TOP)/%.c Makefile $(TOP)/dkms.conf
+	@mkdir -p $(@D)
+	@$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+install: all
+	install -D -m 755 $(OUT)/ripplectl $(DESTDIR)/sbin/ripplectl
+
+-include $(OBJECTS:.o=.d)

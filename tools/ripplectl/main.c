@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0
+/* ripplectl: the table of commands. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "ripplectl.h"
+
+static const struct command {
+	const char *name;
+	int (*run)(int argc, char **argv);
+	const char *summary;
+} commands[] = {
+	{}
+};
+
+static void print_help(FILE *to)
+{
+	const struct command *c;
+
+	fputs("usage: ripplectl COMMAND [/dev/mdX] [OPTION...]\n\n"
+	      "Watch and control Ripple arrays. The array may be left out where there is only one.\n\n",
+	      to);
+	for (c = commands; c->name; c++)
+		fprintf(to, "  %-12s%s\n", c->name, c->summary);
+	fputs("\nEvery command takes --help, and every report --json. See ripplectl(8).\n", to);
+}
+
+static int run(int argc, char **argv)
+{
+	const struct command *c;
+
+	if (!strcmp(argv[0], "--help") || !strcmp(argv[0], "-h") || !strcmp(argv[0], "help")) {
+		if (argc > 1)
+			return run(2, (char *[]){ argv[1], "--help", NULL });
+		print_help(stdout);
+		return RC_OK;
+	}
+	if (!strcmp(argv[0], "--version") || !strcmp(argv[0], "-V")) {
+		puts("ripplectl " RIPPLE_VERSION);
+		return RC_OK;
+	}
+	for (c = commands; c->name; c++) {
+		if (!strcmp(argv[0], c->name)) {
+			command_name = c->name;
+			return c->run(argc, argv);
+		}
+	}
+	die(RC_USAGE, "unknown command '%s'", argv[0]);
+}
+
+int main(int argc, char **argv)
+{
+	int rc;
+
+	if (argc < 2) {
+		print_help(stderr);
+		return RC_USAGE;
+	}
+	rc = run(argc - 1, argv + 1);
+	if (fflush(stdout) || ferror(stdout))
+		die(RC_FAILED, "cannot write the output: %s", strerror(errno));
+	return rc;
+}
