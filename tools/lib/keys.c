@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The keys of --layout=KEY=VALUE,... */
+#include <stdio.h>
+
+#include "plan.h"
+
+/* How much of a wrong word a message quotes. */
+#define QUOTED	40
+
+struct key {
+	const char *name;
+	size_t offset;
+	u32 least, most;
+	const char * const *words;	/* the values' names, if they are not numbers */
+	const char *values;
+};
+
+static const char * const pipelines[] = {
+	[RIPPLE_PIPELINE_DISK] = "disk",
+	[RIPPLE_PIPELINE_SINGLE] = "single",
+	[RIPPLE_PIPELINE_DUAL] = "dual",
+};
+
+#define AT(field) offsetof(struct ripple_params, field)
+
+static const struct key keys[] = {
+	{ "ssds", AT(ssds), 1, RIPPLE_MAX_SSDS, NULL, "1 or 2" },
+	{ "width", AT(width), 1, RIPPLE_MAX_DISKS - 1, NULL,
+	  "from 1 to the number of hard disks less parity" },
+	{ "parity", AT(parity), 1, RIPPLE_MAX_PARITY, NULL, "1 or 2" },
+	{ "pipeline", AT(pipeline), 0, RIPPLE_PIPELINE_DUAL, pipelines, "disk, single or dual" },
+	{ "k", AT(k), 1, (RIPPLE_MAX_BANKS - 1) / RIPPLE_MIN_DISKS, NULL,
+	  "at least 1, and give at most 4000 banks" },
+	{ "reserve", AT(reserve), 0, RIPPLE_MAX_RESERVE, NULL, "from 0 to 50 (percent)" },
+};
+
+static u32 *field(struct ripple_params *p, const struct key *key)
+{
+	return (void *)p + key->offset;
+}
+
+static bool is_word(const char *text, size_t len, const char *word)
+{
+	return strlen(word) == len && !memcmp(text, word, len);
+}
+
+static const struct key *find_key(const char *text, size_t len)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(keys); i++)
+		if (is_word(text, len, keys[i].name))
+			return &keys[i];
+	return NULL;
+}
+
+static u32 parse_value(const struct key *key, const char *text, size_t len)
+{
+	u32 value = 0;
+	size_t i;
+
+	if (key->words) {
+		for (; value <= key->most; value++)
+			if (is_word(text, len, key->words[value]))
+				return value;
+		return RIPPLE_UNSET;
+	}
+	for (i = 0; i < len && value <= key->most; i++) {
+		if (text[i] < '0' || text[i] > '9')
+			return RIPPLE_UNSET;
+		value = value * 10 + text[i] - '0';
+	}
+	return len && value >= key->least && value <= key->most ? value : RIPPLE_UNSET;
+}
+
+static bool parse_item(const char *text, size_t len, struct ripple_params *p,
+		       struct ripple_text *why)
+{
+	size_t name_len = strcspn(text, "=,");
+	const struct key *key = find_key(text, name_len);
+
+	if (!key)
+		return ripple_refuse(why, "unknown layout key '%.*s': the keys are %s",
+				     min_t(int, name_len, QUOTED), text,
+				     "ssds, width, parity, pipeline, k and reserve");
+	if (*field(p, key) != RIPPLE_UNSET)
+		return ripple_refuse(why, "layout key '%s' is given twice", key->name);
+	if (name_len < len)
+		*field(p, key) = parse_value(key, text + name_len + 1, len - name_len - 1);
+	if (*field(p, key) == RIPPLE_UNSET)
+		return ripple_refuse(why, "bad layout '%.*s': %s must be %s",
+				     min_t(int, len, QUOTED), text, key->name, key->values);
+	return true;
+}
+
+bool ripple_keys_parse(const char *text, struct ripple_params *p, struct ripple_text *why)
+{
+	size_t i, len;
+
+	memset(p, 0, sizeof(*p));
+	for (i = 0; i < ARRAY_SIZE(keys); i++)
+		*field(p, &keys[i]) = RIPPLE_UNSET;
+	if (!text || !*text || !strcmp(text, "default"))
+		return true;
+	for (;; text += len + 1) {
+		len = strcspn(text, ",");
+		if (!parse_item(text, len, p, why))
+			return false;
+		if (!text[len])
+			return true;
+	}
+}
+
+void ripple_keys_default(struct ripple_params *p)
+{
+	if (p->parity == RIPPLE_UNSET)
+		p->parity = 1;
+	if (p->width == RIPPLE_UNSET)
+		p->width = min_t(u32, RIPPLE_DEFAULT_WIDTH, p->disks - p->parity);
+	if (p->pipeline == RIPPLE_UNSET)
+		p->pipeline = p->ssds == 2 ? RIPPLE_PIPELINE_DUAL : RIPPLE_PIPELINE_SINGLE;
+	if (p->k == RIPPLE_UNSET)
+		p->k = 0;
+	if (p->reserve == RIPPLE_UNSET)
+		p->reserve = RIPPLE_DEFAULT_RESERVE;
+}
+
+const char *ripple_pipeline_name(u32 pipeline)
+{
+	return pipeline < ARRAY_SIZE(pipelines) ? pipelines[pipeline] : "unknown";
+}
+
+struct ripple_text ripple_keys_text(const struct ripple_params *p)
+{
+	struct ripple_text text;
+
+	snprintf(text.s, sizeof(text.s), "ssds=%u,width=%u,parity=%u,pipeline=%s,k=%u,reserve=%u",
+		 p->ssds, p->width, p->parity, ripple_pipeline_name(p->pipeline), p->k, p->reserve);
+	return text;
+}
