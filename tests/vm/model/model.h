@@ -113,7 +113,10 @@ int disk_serve(struct disk *disk, const struct request *rq);
 /* power.c */
 struct cut {
 	__u64 seed;
+	__u64 offset;		/* only writes to this range count */
+	__u64 length;
 	__u64 after;		/* requests that still get through */
+	__u64 then;		/* and further ones, to any place */
 	unsigned int ops;	/* which kinds count, as a mask */
 	__u64 tear;		/* the unit that is written whole */
 	bool hold;

@@ -71,13 +71,23 @@ void power_arm(const struct cut *new)
 	triggered = false;
 }
 
+static bool counts(const struct disk *disk, const struct request *rq)
+{
+	if (!disk->triggers_cut || !(cut.ops & 1 << rq->op))
+		return false;
+	return rq->op == OP_FLUSH ||
+	       (rq->offset + rq->length > cut.offset && rq->offset < cut.offset + cut.length);
+}
+
 /* The request that brings the cut comes too late itself. */
 void power_count(struct disk *disk, const struct request *rq)
 {
-	if (!armed || !disk->triggers_cut || !(cut.ops & 1 << rq->op) || cut.after--)
+	if (!armed || rq->op == OP_READ)
 		return;
-	triggered = true;
-	cut_now();
+	if (!triggered && counts(disk, rq) && !cut.after--)
+		triggered = true;
+	if (triggered && !cut.then--)
+		cut_now();
 }
 
 /* nbdkit_nanosleep() fails once the guest is gone, and nobody will release us. */
