@@ -63,6 +63,15 @@ static void end_gap(struct spindle *sp, bool read_woke)
 	sp->idle_since = now;
 }
 
+/* Two looks in a row that find the disk busy have no gap between them. */
+static void note_activity(struct spindle *sp)
+{
+	if (now_ms() - sp->idle_since < 2 * LOOK_MS)
+		sp->idle_since = now_ms();
+	else
+		end_gap(sp, false);
+}
+
 static void record_wake(struct spindle *sp, const struct spindown_cause *cause)
 {
 	enum spindown_reason why = cause->reason;
@@ -268,7 +277,7 @@ static void look_for_activity(struct spindle *sp)
 
 	if (!atomic_fetch_andnot(GATE_USED, &sp->gate) && !io)
 		return;
-	end_gap(sp, false);
+	note_activity(sp);
 	if (io && sp->hurry && ++sp->hurry_busy_looks > HURRY_PATIENCE)
 		sp->hurry = HURRY_NONE;
 }
@@ -312,7 +321,7 @@ static bool close_gate(struct spindle *sp)
 
 	spin_lock_irq(&sp->lock);
 	if (activity_sample(sp))
-		end_gap(sp, false);
+		note_activity(sp);
 	else if (!transport_busy(&sp->transport))
 		closed = !atomic_cmpxchg(&sp->gate, 0, GATE_CLOSED);
 	if (closed) {
