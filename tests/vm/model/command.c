@@ -160,6 +160,21 @@ static bool do_blank(struct call *call)
 	return true;
 }
 
+static bool do_soil(struct call *call)
+{
+	__u64 seed = key(call, "seed", 1);
+
+	for_each_chosen(disk, call) {
+		struct image *garbage = image_garbage(scramble(seed) + (disk - disks));
+		bool good = load_range(call, disk, garbage);
+
+		image_assign(&garbage, NULL);
+		if (!good)
+			return false;
+	}
+	return true;
+}
+
 static bool do_fault(struct call *call)
 {
 	static const char *const kinds[FAULT_KINDS] = {
@@ -273,6 +288,7 @@ static const struct verb verbs[] = {
 	{ "snapshot", do_snapshot, true, "" },
 	{ "restore", do_restore, true, " offset length " },
 	{ "blank", do_blank, false, " offset length " },
+	{ "soil", do_soil, false, " offset length seed " },
 	{ "fault", do_fault, true, " offset length after count shift " },
 	{ "clear", do_clear, false, "" },
 	{ "flip", do_flip, false, " offset length every seed " },

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "image.h"
+#include "random.h"
 
 #define PAGE_BYTES	4096
 #define FAN_OUT		64
@@ -141,4 +142,24 @@ static void copy(struct image **to, struct image *from, __u64 span, __u64 offset
 void image_copy(struct image **to, struct image *from, __u64 offset, __u64 length)
 {
 	copy(to, from, ROOT_SPAN, offset, length);
+}
+
+/* One random page, repeated everywhere: a node at each level is all it takes. */
+struct image *image_garbage(__u64 seed)
+{
+	struct image *node = NULL;
+	__u64 *word = (__u64 *)unshare(&node, PAGE_BYTES)->child;
+
+	for (size_t i = 0; i < PAGE_BYTES / sizeof(*word); i++)
+		word[i] = random_below(&seed, ~0ULL);
+	for (__u64 span = PAGE_BYTES * FAN_OUT; span <= ROOT_SPAN; span *= FAN_OUT) {
+		struct image *child = node;
+
+		node = NULL;
+		unshare(&node, span);
+		for (int i = 0; i < FAN_OUT; i++)
+			node->child[i] = child;
+		child->users = FAN_OUT;
+	}
+	return node;
 }

@@ -11,6 +11,7 @@
 struct image;
 
 void *zalloc(size_t bytes);
+struct image *image_garbage(__u64 seed);
 void image_assign(struct image **to, struct image *from);
 void image_read(const struct image *image, void *data, __u64 offset, __u64 length);
 void image_write(struct image **image, const void *data, __u64 offset, __u64 length);
