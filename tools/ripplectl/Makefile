@@ -9,10 +9,11 @@ LIBRARIES := json-c smartcols
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
 	-D_GNU_SOURCE -DRIPPLE_VERSION='"$(VERSION)"' -pthread \
+	-DRIPPLE_SERIES='"$(shell $(TOP)/tools/kernels series)"' \
 	-I. -I$(TOP)/tools/lib -I$(TOP)/drivers/md/ripple $(shell pkg-config --cflags $(LIBRARIES))
 
 SOURCES := $(abspath $(wildcard *.c */*.c $(TOP)/tools/lib/*.c)) \
-	$(if $(wildcard $(TOP)/tools/lib/ripple-host.h),$(addprefix $(TOP)/drivers/md/ripple/,format.c layout.c roster.c))
+	$(addprefix $(TOP)/drivers/md/ripple/,format.c layout.c roster.c)
 OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/obj/%.o)
 
 .PHONY: all install
@@ -28,5 +29,8 @@ $(OUT)/obj/%.o: $(TOP)/%.c Makefile $(TOP)/dkms.conf
 
 install: all
 	install -D -m 755 $(OUT)/ripplectl $(DESTDIR)/sbin/ripplectl
+	install -D -m 644 ripplectl.8 $(DESTDIR)/usr/share/man/man8/ripplectl.8
+	install -D -m 644 ripple.4 $(DESTDIR)/usr/share/man/man4/ripple.4
+	install -D -m 644 ripplectl.bash $(DESTDIR)/usr/share/bash-completion/completions/ripplectl
 
 -include $(OBJECTS:.o=.d)

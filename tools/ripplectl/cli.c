@@ -9,11 +9,14 @@
 
 #include "ripplectl.h"
 
-#define SCRATCH_STRINGS 4096
+static struct scratch {
+	struct scratch *next;
+	char text[];
+} *scratch;
 
 const char *command_name;
 bool want_json;
-volatile sig_atomic_t interrupted;
+atomic_bool interrupted;
 
 static __printf(1, 0) void say(const char *fmt, va_list args)
 {
@@ -79,7 +82,7 @@ int next_option(int argc, char **argv, const struct option *options, const char 
 
 static void note_interrupt(int signal)
 {
-	interrupted = 1;
+	interrupted = true;
 }
 
 /* The first signal sets @interrupted and ends system calls; a second one kills. */
@@ -98,22 +101,34 @@ void *must(void *allocated)
 	return allocated;
 }
 
-/* A string for passing on, not for keeping: it outlives SCRATCH_STRINGS more. */
+/* A scratch string, which lasts until forget_texts(). */
 char *text(const char *fmt, ...)
 {
-	static char *ring[SCRATCH_STRINGS];
-	static unsigned int next;
+	struct scratch *s;
 	va_list args;
-	char *s;
+	int len;
 
 	va_start(args, fmt);
-	if (vasprintf(&s, fmt, args) < 0)
-		s = NULL;
+	len = vsnprintf(NULL, 0, fmt, args);
 	va_end(args);
-	next = (next + 1) % SCRATCH_STRINGS;
-	free(ring[next]);
-	ring[next] = must(s);
-	return s;
+	s = must(len < 0 ? NULL : malloc(sizeof(*s) + len + 1));
+	va_start(args, fmt);
+	vsnprintf(s->text, len + 1, fmt, args);
+	va_end(args);
+	s->next = scratch;
+	scratch = s;
+	return s->text;
+}
+
+/* For loops that run as long as the user likes. */
+void forget_texts(void)
+{
+	while (scratch) {
+		struct scratch *next = scratch->next;
+
+		free(scratch);
+		scratch = next;
+	}
 }
 
 double now(void)

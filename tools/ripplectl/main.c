@@ -12,6 +12,17 @@ static const struct command {
 	int (*run)(int argc, char **argv);
 	const char *summary;
 } commands[] = {
+	{ "status", cmd_status, "Health, space, the stage, the banks and the sleeping disks" },
+	{ "why", cmd_why, "What last woke each disk" },
+	{ "energy", cmd_energy, "Time spinning, starts and modelled energy" },
+	{ "metrics", cmd_metrics, "Counters for Prometheus" },
+	{ "get", cmd_get, "Show the settings" },
+	{ "set", cmd_set, "Change settings" },
+	{ "wake", cmd_wake, "Start disks now" },
+	{ "sleep", cmd_sleep, "Stop disks now, or say why they may not stop" },
+	{ "drain", cmd_drain, "Put everything staged on the hard disks" },
+	{ "plan", cmd_plan, "Capacity, SSD size, energy and the mdadm line, before creation" },
+	{ "doctor", cmd_doctor, "Check the set-up, and look for enemies of sleep" },
 	{}
 };
 

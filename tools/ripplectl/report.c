@@ -41,7 +41,7 @@ void add_int(json_object *parent, const char *key, int64_t value)
 
 void add_real(json_object *parent, const char *key, double value)
 {
-	add(parent, key, must(json_object_new_double_s(value, text("%.9g", value))));
+	add(parent, key, must(json_object_new_double_s(value, text("%.12g", value))));
 }
 
 void add_bool(json_object *parent, const char *key, bool value)
@@ -113,4 +113,15 @@ void print_table(json_object *rows, const struct column *columns)
 	scols_table_set_termforce(table, SCOLS_TERMFORCE_NEVER);
 	scols_print_table(table);
 	scols_unref_table(table);
+}
+
+/* For a report whose text is one table.  Frees @report. */
+void print_report(json_object *report, json_object *rows, const struct column *columns)
+{
+	if (want_json) {
+		print_json(report);
+		return;
+	}
+	print_table(rows, columns);
+	json_object_put(report);
 }

@@ -7,13 +7,14 @@
 #include <json.h>
 #include <linux/types.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 #define COUNT_OF(array)	(sizeof(array) / sizeof(*(array)))
 
 #ifndef __printf
-#define __printf(fmt, args)	__attribute__((__format__(__printf__, fmt, args)))
+#define __printf(fmt, args)	__attribute((format(printf, fmt, args)))
 #endif
 
 /* Exit codes.  Scripts rely on them, and ripplectl(8) lists them. */
@@ -44,7 +45,7 @@ int cmd_salvage(int argc, char **argv);
 /* cli.c */
 extern const char *command_name;
 extern bool want_json;
-extern volatile sig_atomic_t interrupted;
+extern atomic_bool interrupted;
 
 #define OPTION_HELP	{ "help", no_argument, NULL, 'h' }
 #define OPTION_JSON	{ "json", no_argument, NULL, 'j' }
@@ -55,6 +56,7 @@ __printf(1, 2) void complain(const char *fmt, ...);
 void catch_interrupts(void);
 void *must(void *allocated);
 __printf(1, 2) char *text(const char *fmt, ...);
+void forget_texts(void);
 double now(void);
 void pause_for(double seconds);
 
@@ -94,6 +96,7 @@ int64_t int_of(json_object *object, const char *key);
 double real_of(json_object *object, const char *key);
 void print_json(json_object *report);
 void print_table(json_object *rows, const struct column *columns);
+void print_report(json_object *report, json_object *rows, const struct column *columns);
 
 /* progress.c */
 struct progress {

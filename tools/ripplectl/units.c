@@ -60,11 +60,12 @@ bool parse_real(const char *s, double *real)
 }
 
 /* As in coreutils: K and KiB are 1024, and KB is 1000.  Leaves the B in @s. */
-static long double take_prefix(const char **s)
+static double take_prefix(const char **s)
 {
 	static const char prefixes[] = "KMGTP";
 	const char *prefix = **s ? strchr(prefixes, toupper((unsigned char)**s)) : NULL;
-	long double base = 1024, scale = 1;
+	double base = 1024;
+	double scale = 1;
 	int i;
 
 	if (!prefix)

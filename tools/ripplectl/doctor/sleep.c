@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/* doctor: the usual enemies of sleep. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "doctor.h"
+
+#define SMARTD_CONF	"/etc/smartd.conf"
+#define UPDATEDB_CONF	"/etc/updatedb.conf"
+#define FSTRIM_TIMER	"/etc/systemd/system/timers.target.wants/fstrim.timer"
+#define MAX_STACKING	8
+
+/* smartd names whole disks, and a member may be a partition. */
+static bool holds_member(const struct array *a, const char *disk)
+{
+	const struct member *m;
+
+	for (; a; a = a->next)
+		for (m = a->members; m < a->members + a->nr_members; m++)
+			if (m->sleeps && (same(disk, m->name) ||
+					  exists(text("/sys/block/%s/%s", disk, m->name))))
+				return true;
+	return false;
+}
+
+/* Whether the rest of a line has smartd leave a stopped disk alone. */
+static bool spares_standby(char *directives, bool spares)
+{
+	const char *word, *last = "";
+
+	while ((word = strtok_r(NULL, " \t", &directives))) {
+		if (same(last, "-n"))
+			spares = !strncmp(word, "standby", 7) || !strncmp(word, "idle", 4);
+		if (same(last, "-d") && same(word, "ignore"))
+			return true;
+		last = word;
+	}
+	return spares;
+}
+
+void check_smartd(const struct array *arrays)
+{
+	char *rest = read_text(SMARTD_CONF), *joint;
+	bool by_default = false, good = true;
+
+	if (!rest || !exists("/usr/sbin/smartd"))
+		return;
+	while ((joint = strstr(rest, "\\\n")))
+		memset(joint, ' ', 2);
+	while (rest) {
+		char *line = strsep(&rest, "\n"), *directives;
+		const char *device = strtok_r(strsep(&line, "#"), " \t", &directives);
+		bool scan = same(device, "DEVICESCAN");
+
+		if (same(device, "DEFAULT")) {
+			by_default = spares_standby(directives, false);
+		} else if (device && (scan || holds_member(arrays, device_name(device))) &&
+			   !spares_standby(directives, by_default)) {
+			found_warning("smartd", text("its line for %s wakes stopped disks", device),
+				      "add '-n standby,q' to that line of " SMARTD_CONF);
+			good = false;
+		}
+		/* smartd reads no further. */
+		if (scan)
+			break;
+	}
+	if (good)
+		found_ok("smartd", "it leaves stopped disks alone");
+}
+
+static void check_updatedb(const char *mount)
+{
+	const char *conf = read_text(UPDATEDB_CONF);
+	char *rest, *path;
+
+	if (!conf || same(mount, "/"))
+		return;
+	conf = strstr(text("\n%s", conf), "\nPRUNEPATHS") ?: "\n";
+	rest = text("%.*s", (int)strcspn(conf + 1, "\n"), conf + 1);
+	while ((path = strsep(&rest, "\" ")))
+		if (*path == '/' && !strncmp(text("%s/", mount), text("%s/", path), strlen(path) + 1))
+			return;
+	found_warning("updatedb", text("it walks through %s every day", mount),
+		      text("add %s to PRUNEPATHS in %s", mount, UPDATEDB_CONF));
+}
+
+static void check_mount(const char *mount, const char *options)
+{
+	if (has_word(options, "ro"))
+		return;
+	if (has_word(options, "discard") || strstr(options, "discard="))
+		found_ok("discard", text("%s is mounted with discard", mount));
+	else if (exists(FSTRIM_TIMER))
+		found_ok("discard", text("%s is left to fstrim.timer", mount));
+	else
+		found_warning("discard",
+			      text("%s never discards, so cleaning will copy deleted files", mount),
+			      "add 'discard' to its options in /etc/fstab, or: systemctl enable --now fstrim.timer");
+	check_updatedb(mount);
+}
+
+static void check_mounts(const char *name)
+{
+	char *rest = read_text("/proc/mounts");
+
+	while (rest) {
+		char *line = strsep(&rest, "\n"), *field[4];
+		size_t i;
+
+		for (i = 0; i < COUNT_OF(field); i++)
+			field[i] = strsep(&line, " ");
+		if (field[3] && !strncmp(field[0], "/dev/", 5) && same(device_name(field[0]), name)) {
+			check_mount(field[1], field[3]);
+			return;
+		}
+	}
+}
+
+static bool drops_discards(const char *dir)
+{
+	const char *name = read_text(text("%s/dm/name", dir));
+
+	if (!name || !same(read_text(text("%s/queue/discard_max_bytes", dir)), "0"))
+		return false;
+	found_warning("discard", text("/dev/mapper/%s does not pass discards down", name),
+		      "for dm-crypt add 'discard' in /etc/crypttab, or open it with --allow-discards");
+	return true;
+}
+
+/* The device, its partitions, and all that is built on them. */
+static void check_stack(const char *name, int depth)
+{
+	glob_t above;
+	size_t n, i;
+
+	if (depth == MAX_STACKING || drops_discards(text("/sys/class/block/%s", name)))
+		return;
+	check_mounts(name);
+	n = find_paths(text("/sys/class/block/%s/{holders/*,%sp*}", name, name), &above);
+	for (i = 0; i < n; i++)
+		check_stack(basename(above.gl_pathv[i]), depth + 1);
+	globfree(&above);
+}
+
+static void check_disk(const struct array *a, const struct member *m)
+{
+	const char *hold = member_text(m, "spindown/hold");
+
+	if (same(hold, "other-user"))
+		found_warning("sleep", text("something besides %s uses the disk of /dev/%s",
+					    a->dev, m->name),
+			      "move whatever else is on that disk; lsblk shows it");
+	else if (same(hold, "start-budget"))
+		found_warning("sleep", text("/dev/%s has used up its starts for the day", m->name),
+			      text("see what wakes it with: ripplectl why %s", a->dev));
+	else if (same(member_text(m, "spindown/wake_reason"), "outside"))
+		found_warning("sleep", text("/dev/%s was last woken from outside the array", m->name),
+			      "look for smartctl, hdparm, blkid or an LVM scan run on the disk itself");
+}
+
+void check_sleep(const struct array *a)
+{
+	int i;
+
+	if (same(ripple_text(a, "idle_timeout"), "0"))
+		found_warning("sleep", text("the disks of %s are set never to stop", a->dev),
+			      text("ripplectl set %s idle_timeout=2m", a->dev));
+	for (i = 0; i < a->nr_members; i++)
+		check_disk(a, &a->members[i]);
+	check_stack(a->name, 0);
+}

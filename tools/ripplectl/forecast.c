@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The model has a recorder that discards what it deletes, so that cleaning
+ * copies nothing, and no reads.
+ */
+#include <math.h>
+
+#include "forecast.h"
+
+#define DAY		86400.0
+#define IDLE_TIMEOUT	120
+/* How much of the stage one burst empties. */
+#define BURST_SHARE	0.5
+
+struct forecast {
+	double spinning;	/* mean disks */
+	double starts;		/* a day, of all disks */
+	double ssd_share;	/* bytes to the busier SSD for each byte written */
+};
+
+static u32 groups(const struct ripple_geometry *g)
+{
+	return (g->bands + g->p.width - 1) / g->p.width;
+}
+
+/* The log stays in a group for as long as the group is wide. */
+static double disks_while_writing(const struct ripple_geometry *g)
+{
+	double sum = 0;
+	u32 first, width;
+
+	for (first = 0; first < g->bands; first += width) {
+		bool with_parity = g->p.pipeline == RIPPLE_PIPELINE_DISK;
+
+		width = min_t(u32, g->p.width, g->bands - first);
+		with_parity |= first + width == g->bands;
+		sum += width * (width + (with_parity ? g->p.parity : 0));
+	}
+	return sum / g->bands;
+}
+
+/* Every group but the last writes a band of IParity, by turns where there are two homes. */
+static double iparity_share(const struct ripple_geometry *g)
+{
+	u32 passes = groups(g) - 1;
+
+	if (g->p.pipeline == RIPPLE_PIPELINE_DISK)
+		passes = (passes + 1) / 2;
+	if (g->p.parity == 1 && g->p.pipeline == RIPPLE_PIPELINE_DUAL)
+		passes = (passes + 1) / 2;
+	return (double)passes / g->bands;
+}
+
+static struct forecast stream(const struct ripple_geometry *g, double rate)
+{
+	double bank_bytes = (double)g->bands * g->data_rows * ripple_chunk_bytes(g);
+
+	return (struct forecast){
+		.spinning = disks_while_writing(g),
+		.starts = groups(g) > 1 ? g->p.disks * rate * DAY / bank_bytes : 0,
+		.ssd_share = iparity_share(g),
+	};
+}
+
+static struct forecast burst(const struct ripple_geometry *g, double rate)
+{
+	double bursts = rate * DAY / (BURST_SHARE * g->stage_blocks * RIPPLE_BLOCK);
+	double duty = rate / (g->p.width * DISK_BYTES_PER_SECOND) + bursts * IDLE_TIMEOUT / DAY;
+	struct forecast f = stream(g, rate);
+
+	f.ssd_share += 1;
+	if (duty < 1) {
+		f.starts += bursts * f.spinning;
+		f.spinning *= duty;
+	}
+	return f;
+}
+
+static void add_forecast(json_object *list, const char *name, struct forecast f,
+			 const struct ripple_geometry *g, const struct load *load)
+{
+	double asleep = g->p.disks - f.spinning, wear = f.ssd_share * load->rate * DAY;
+	double kwh = modelled_kwh(&load->watts, f.spinning * DAY, asleep * DAY, f.starts);
+	json_object *row = add_object(list, NULL);
+
+	add_text(row, "name", name);
+	add_real(row, "mean_disks_spinning", f.spinning);
+	add_real(row, "starts_per_disk_day", f.starts / g->p.disks);
+	add_real(row, "kwh_per_day", kwh);
+	add_real(row, "percent_of_raid5",
+		 100 * kwh / modelled_kwh(&load->watts, g->p.disks * DAY, 0, 0));
+	add_int(row, "ssd_bytes_per_day", fmin(wear, 0x1p62));
+	if (wear)
+		add_real(row, "ssd_life_years", load->endurance / wear / 365.25);
+	else
+		add_text(row, "ssd_life_years", NULL);
+}
+
+void add_forecasts(json_object *list, const struct ripple_geometry *g, const struct load *load)
+{
+	add_forecast(list, "RAID5", (struct forecast){ .spinning = g->p.disks }, g, load);
+	add_forecast(list, "stream", stream(g, load->rate), g, load);
+	add_forecast(list, "burst", burst(g, load->rate), g, load);
+}

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+/* status: the report as text. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "status.h"
+
+#define BANKS_A_LINE	64
+#define BAND_CELLS	12
+
+static json_object *part(json_object *status, const char *key)
+{
+	return json_object_object_get(status, key);
+}
+
+static int percent(int64_t some, int64_t all)
+{
+	return all > 0 ? 100.0 * some / all : 0;
+}
+
+static void print_summary(json_object *status)
+{
+	json_object *layout = part(status, "layout"), *space = part(status, "space");
+	json_object *stage = part(status, "stage"), *sync = part(status, "sync");
+
+	printf("%s: %s%s\n", text_of(status, "array"), text_of(status, "health"),
+	       int_of(status, "read_only") ? ", read-only" : "");
+	printf("  layout  %s disks, %s SSD%s, parity %s, pipeline %s, chunk %s\n",
+	       text_of(layout, "disks"), text_of(layout, "ssds"),
+	       int_of(layout, "ssds") == 1 ? "" : "s", text_of(layout, "parity"),
+	       text_of(layout, "pipeline"), size_text(int_of(layout, "chunk_bytes")));
+	printf("  space   %s of %s in use (%d%%), %s of %s banks free\n",
+	       size_text(int_of(space, "mapped_bytes")), size_text(int_of(space, "size_bytes")),
+	       percent(int_of(space, "mapped_bytes"), int_of(space, "size_bytes")),
+	       text_of(space, "free_banks"), text_of(layout, "banks"));
+	printf("  stage   %s of %s staged", size_text(int_of(stage, "staged_bytes")),
+	       size_text(int_of(stage, "stage_bytes")));
+	if (int_of(stage, "staged_bytes") || int_of(stage, "age_seconds"))
+		printf(", the oldest for %s of at most %s", time_text(int_of(stage, "age_seconds")),
+		       time_text(int_of(stage, "max_age_seconds")));
+	printf("; %s cached\n", size_text(int_of(stage, "cached_bytes")));
+	if (sync)
+		printf("  sync    %s %.1f%% done, %s/s\n", text_of(sync, "action"),
+		       real_of(sync, "percent"), size_text(int_of(sync, "bytes_per_second")));
+}
+
+static void print_log(json_object *status)
+{
+	json_object *log = part(status, "log"), *members = part(status, "members");
+	int asleep = 0;
+	size_t i;
+
+	printf("  log     %s, %s wide, in bank %s at band %s, row %s of %s\n",
+	       text_of(log, "write_policy"), text_of(log, "group_width"), text_of(log, "shadow_bank"),
+	       text_of(log, "group_first"), text_of(log, "frontier_row"),
+	       text_of(part(status, "layout"), "rows"));
+	for (i = 0; i < json_object_array_length(members); i++)
+		asleep += same(text_of(json_object_array_get_idx(members, i), "power"), "standby");
+	printf("  sleep   %d of %s disks asleep\n", asleep, text_of(part(status, "layout"), "disks"));
+}
+
+static void print_banks(json_object *status)
+{
+	char *fill = text("%s", text_of(part(status, "space"), "bank_fill"));
+	int64_t shadow = int_of(part(status, "log"), "shadow_bank");
+	int64_t source = int_of(part(status, "log"), "source_bank");
+	int banks = strlen(fill), i;
+
+	if (source >= 0 && source < banks)
+		fill[source] = '<';
+	if (shadow >= 0 && shadow < banks)
+		fill[shadow] = '>';
+	for (i = 0; i < banks; i += BANKS_A_LINE)
+		printf("  %-8s[%.*s]\n", i ? text("%6d", i) : "banks", BANKS_A_LINE, fill + i);
+	puts("          0-9 tenths live  . free  > being written  < being emptied");
+}
+
+static const char *band_picture(json_object *status, const char *band)
+{
+	int64_t done = percent(int_of(part(status, "log"), "frontier_row"),
+			       int_of(part(status, "layout"), "rows")) * BAND_CELLS / 100;
+	char cells[BAND_CELLS];
+	int i;
+
+	if (!band || same(band, "parity"))
+		return band;
+	if (!same(band, "writing"))
+		done = same(band, "written") ? BAND_CELLS : -1;
+	for (i = 0; i < BAND_CELLS; i++)
+		cells[i] = i < done ? '#' : i == done ? '>' : '.';
+	return text("%.*s", BAND_CELLS, cells);
+}
+
+static void print_members(json_object *status)
+{
+	const struct column columns[] = {
+		{ "SLOT", "slot", CELL_COUNT },
+		{ "DEVICE", "device" },
+		{ "ROLE", "role" },
+		{ "STATE", "state" },
+		{ "POWER", "power" },
+		{ text("BANK %s", text_of(part(status, "log"), "shadow_bank")), "picture" },
+		{ "READ", "read_errors", CELL_COUNT },
+		{ "CKSUM", "checksum_errors", CELL_COUNT },
+		{ "HEALED", "healed", CELL_COUNT },
+		{}
+	};
+	json_object *members = part(status, "members");
+	size_t i;
+
+	for (i = 0; i < json_object_array_length(members); i++) {
+		json_object *row = json_object_array_get_idx(members, i);
+
+		add_text(row, "picture", band_picture(status, text_of(row, "shadow_band")));
+	}
+	print_table(members, columns);
+}
+
+void print_status(json_object *status)
+{
+	json_object *problems = part(status, "problems");
+	size_t i;
+
+	print_summary(status);
+	print_log(status);
+	print_banks(status);
+	putchar('\n');
+	print_members(status);
+	for (i = 0; i < json_object_array_length(problems); i++) {
+		json_object *row = json_object_array_get_idx(problems, i);
+
+		printf("\n%s\n", text_of(row, "problem"));
+		if (text_of(row, "fix"))
+			printf("    %s\n", text_of(row, "fix"));
+	}
+}

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* get and set. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "array.h"
+
+static const char get_help[] =
+	"usage: ripplectl get [/dev/mdX] [NAME...] [--json]\n\n"
+	"Show the settings. One NAME gives its bare value, in seconds or bytes; it may also\n"
+	"be any other file of the array's ripple directory in sysfs.\n\n"
+	"  -j, --json  print JSON\n";
+
+static const char set_help[] =
+	"usage: ripplectl set [/dev/mdX] NAME=VALUE...\n"
+	"       ripplectl set [/dev/mdX] NAME VALUE\n\n"
+	"Change settings; the array keeps them. Times may be written as 120, 120s, 2m or\n"
+	"1h30m, and sizes as 4M or 4MiB.\n\n";
+
+static const struct setting {
+	const char *name;
+	enum cell kind;
+	uint64_t least, most;
+	const char *words;
+	const char *meaning;
+} settings[] = {
+	{ "idle_timeout", CELL_TIME, 0, 604800, "auto", "Idle time before a disk stops; 0 never" },
+	{ "spin_up_time", CELL_TIME, 0, 3600, "auto", "How far ahead the next group is started" },
+	{ "max_spin_ups", CELL_COUNT, 1, 64, NULL, "Disks starting at one time" },
+	{ "max_starts_per_day", CELL_COUNT, 0, 86400, NULL, "Per disk; 0 no limit" },
+	{ "write_policy", CELL_TEXT, 0, 0, "stream,burst", "Write at once, or gather on the SSDs" },
+	{ "stage_max_age", CELL_TIME, 1, 31536000, NULL, "How long writes may be on SSDs alone" },
+	{ "width", CELL_COUNT, 1, 63, "auto", "Disks written together" },
+	{}
+};
+
+static const struct column columns[] = {
+	{ "SETTING", "name" }, { "VALUE", "value" }, { "MEANING", "meaning" }, {}
+};
+
+static const struct setting *find_setting(const char *name)
+{
+	const struct setting *s;
+
+	for (s = settings; s->name; s++)
+		if (same(s->name, name))
+			return s;
+	return NULL;
+}
+
+static _Noreturn void die_of_name(const char *name)
+{
+	const struct setting *s;
+	const char *names = settings->name;
+
+	for (s = settings + 1; s->name; s++)
+		names = text("%s, %s", names, s->name);
+	die(RC_USAGE, "there is no setting '%s'; the settings are %s", name, names);
+}
+
+static char *number_text(const struct setting *s, uint64_t n)
+{
+	if (s && s->kind == CELL_SIZE)
+		return size_text(n);
+	return s && s->kind == CELL_TIME && n ? time_text(n) : text("%" PRIu64, n);
+}
+
+static void add_value(json_object *values, json_object *rows, const struct array *a,
+		      const char *name)
+{
+	const char *value = strchr(name, '/') ? NULL : md_text(a, text("ripple/%s", name));
+	const struct setting *s = find_setting(name);
+	json_object *row;
+	uint64_t n, back;
+
+	if (!value && !s)
+		die_of_name(name);
+	value = value ?: ripple_text(a, name);
+	if (same(name, "bank_fill") || !parse_count(value, &n)) {
+		add_text(values, name, value);
+	} else {
+		add_int(values, name, n);
+		/* A setting is never shown rounded. */
+		if (s && s->kind == CELL_TIME && !(parse_time(time_text(n), &back) && back == n))
+			value = text("%ss", value);
+		else
+			value = number_text(s, n);
+	}
+	row = add_object(rows, NULL);
+	add_text(row, "name", name);
+	add_text(row, "value", value);
+	add_text(row, "meaning", s ? s->meaning : NULL);
+}
+
+int cmd_get(int argc, char **argv)
+{
+	static const struct option options[] = { OPTION_JSON, OPTION_HELP, {} };
+	json_object *values, *rows;
+	const struct setting *s;
+	struct array *a;
+	int i;
+
+	next_option(argc, argv, options, get_help);
+	a = take_array(argc, argv);
+	values = new_object();
+	rows = must(json_object_new_array());
+	for (s = settings; optind == argc && s->name; s++)
+		add_value(values, rows, a, s->name);
+	for (i = optind; i < argc; i++)
+		add_value(values, rows, a, argv[i]);
+
+	if (argc - optind == 1 && !want_json) {
+		puts(text_of(values, argv[optind]));
+		json_object_put(values);
+	} else {
+		print_report(values, rows, columns);
+	}
+	json_object_put(rows);
+	free_arrays(a);
+	return RC_OK;
+}
+
+static bool parse_number(const struct setting *s, const char *value, uint64_t *n)
+{
+	if (s->kind == CELL_TIME)
+		return parse_time(value, n);
+	if (s->kind == CELL_SIZE)
+		return parse_size(value, n);
+	return s->kind == CELL_COUNT && parse_count(value, n);
+}
+
+/* What sysfs takes for @value. */
+static const char *translate(const struct array *a, const char *name, const char *value)
+{
+	const struct setting *s = find_setting(name);
+	uint64_t n, most;
+
+	if (!s)
+		die_of_name(name);
+	most = s->most;
+	if (same(name, "width"))
+		most = a->slots - a->ssds - ripple_int(a, "parity");
+	if (!strchr(value, ',') && has_word(s->words, value))
+		return value;
+	if (parse_number(s, value, &n) && n >= s->least && n <= most)
+		return text("%" PRIu64, n);
+	if (s->kind == CELL_TEXT)
+		die(RC_USAGE, "%s must be one of %s, not '%s'", name, s->words, value);
+	die(RC_USAGE, "%s must be from %s to %s%s, not '%s'", name, number_text(s, s->least),
+	    number_text(s, most), s->words ? text(", or %s", s->words) : "", value);
+}
+
+static void set_all(const struct array *a, int argc, char **argv, bool really)
+{
+	int i, err;
+
+	for (i = optind; i < argc; i++) {
+		char *rest = text("%s", argv[i]), *name = strsep(&rest, "=");
+		const char *value;
+
+		if (!rest && ++i == argc)
+			die(RC_USAGE, "%s needs a value", name);
+		value = translate(a, name, rest ?: argv[i]);
+		err = really ? write_text(text("%s/ripple/%s", a->dir, name), value) : 0;
+		if (err)
+			die(RC_FAILED, "cannot set %s: %s", name, write_error_text(a, err));
+	}
+}
+
+static const char *help_with_names(void)
+{
+	const char *help = set_help;
+	const struct setting *s;
+
+	for (s = settings; s->name; s++)
+		help = text("%s  %-20s%s\n", help, s->name, s->meaning);
+	return help;
+}
+
+int cmd_set(int argc, char **argv)
+{
+	static const struct option options[] = { OPTION_HELP, {} };
+	struct array *a;
+
+	next_option(argc, argv, options, help_with_names());
+	a = take_array(argc, argv);
+	if (optind == argc)
+		die(RC_USAGE, "give a setting and its value, such as idle_timeout=5m");
+	/* A mistake in one value changes none. */
+	set_all(a, argc, argv, false);
+	set_all(a, argc, argv, true);
+	free_arrays(a);
+	return RC_OK;
+}
