@@ -45,6 +45,8 @@ modules:
 tools: $(TOOLS)
 test-tools: $(TEST_TOOLS)
 
+tests/vm/mdadm: tools/mdadm
+
 $(TOOLS) $(TEST_TOOLS):
 	@$(MAKE) -C $@ $(SUB) all
 

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What ripple.patch calls.  The compiler reads this ahead of each of mdadm's
+ * files, so it includes nothing.
+ *
+ * Every hook does nothing for other levels.  One that returns int has printed
+ * the reason when it returns non-zero, and mdadm must go no further.
+ */
+#ifndef _RIPPLE_HOOKS_H
+#define _RIPPLE_HOOKS_H
+
+#define LEVEL_RIPPLE	(-77)
+
+struct context;
+struct mddev_dev;
+struct mdinfo;
+struct mdu_array_info_s;
+struct mdu_disk_info_s;
+struct shape;
+struct supertype;
+
+/* create.c */
+int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct shape *s,
+			struct context *c, unsigned long long *data_offset);
+int ripple_format(struct mdinfo *info);
+
+/* assemble.c */
+_Bool ripple_enough(int slots, int layout, const char *present);
+int ripple_check_assemble(struct mdinfo *info, struct mddev_dev *devices, int fd,
+			  struct context *c);
+int ripple_check_incremental(struct mdinfo *info, char *name, struct context *c);
+int ripple_check_run(int fd, struct context *c);
+
+/* manage.c */
+int ripple_check_manage(int fd, struct mdu_array_info_s *array, struct mddev_dev *devices,
+			char *update, unsigned long long *least_sectors);
+int ripple_prepare_spare(struct supertype *st, char *name);
+int ripple_check_grow(int fd);
+
+/* describe.c */
+_Bool ripple_leave_asleep(int fd, struct mdu_array_info_s *array, struct mdu_disk_info_s *disk);
+void ripple_detail(int fd, struct mdu_array_info_s *array);
+void ripple_detail_member(struct mdu_array_info_s *array, struct mdu_disk_info_s *disk);
+_Bool ripple_examine_size(struct supertype *st);
+void ripple_examine_layout(struct supertype *st);
+void ripple_examine_label(struct supertype *st, char *name);
+void ripple_examine_export(struct supertype *st);
+
+#endif

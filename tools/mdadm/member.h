@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A device that is, or is to become, a member. */
+#ifndef _RIPPLE_MEMBER_H
+#define _RIPPLE_MEMBER_H
+
+#include <sys/types.h>
+
+#include "format.h"
+#include "plan.h"
+
+#define BLOCK_SECTORS	(RIPPLE_BLOCK / 512)
+#define SUPER_SECTOR	8
+#define NO_SLOT		(-1)
+
+/* Fit for direct I/O. */
+struct block {
+	u8 bytes[RIPPLE_BLOCK];
+} __attribute((aligned(RIPPLE_BLOCK)));
+
+struct member {
+	struct block super;
+	char *name;
+
+	/* member_probe() */
+	dev_t dev;
+	u64 sectors;
+	int sector_bytes;
+	bool rotational;
+	bool read_only;
+
+	/* super_parse() */
+	u8 uuid[16];
+	u64 data_offset;
+	u64 events;
+	int slot;
+	bool in_sync;
+
+	/* member_read_label() */
+	int label_error;
+	struct ripple_label label;
+
+	/* The verdict of assembly. */
+	bool seated;	/* the labels give it a slot */
+	bool refused;
+};
+
+/* member.c: these return 0 or a negative errno. */
+struct member *members_alloc(int count);
+int member_probe(struct member *m, char *name);
+int member_read(struct member *m, char *name);
+int member_read_label(struct member *m);
+int member_write(const struct member *m, const struct block *block, const u64 *sectors, int count);
+int member_write_head(const struct member *m, const struct block *block, u32 first, u32 second);
+int member_drop_foreign_label(struct member *m);
+u64 member_blocks(const struct member *m);
+struct ripple_text member_size_text(const struct member *m, u64 blocks);
+bool member_is_suitable(const struct member *m);
+bool dev_is_rotational(dev_t dev);
+
+/* super.c */
+bool super_parse(struct member *m);
+bool supers_agree(struct member *members, int count);
+void supers_reconcile(struct member *members, int count);
+
+/* module.c */
+bool module_is_ready(void);
+
+/* manage.c */
+bool update_is_allowed(const char *update);
+
+#endif
