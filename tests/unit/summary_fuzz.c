@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A summary that decodes lies in the log, and names only chunks that exist. */
+#include "fuzz.h"
+
+static void check_summary(const struct ripple_geometry *g, const struct ripple_disk_summary *d,
+			  const struct ripple_summary *s)
+{
+	u64 value;
+	u32 i;
+
+	check_frontier(g, &s->at);
+	CHECK(s->band < g->bands && s->at.row < g->rows);
+	for (i = 0; i < s->at.row - ripple_segment_start(s->at.row); i++) {
+		value = le64_to_cpu(d->entry[i].value);
+		CHECK(value == RIPPLE_NO_CHUNK || (value && value <= g->chunks + g->regions));
+	}
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	const struct ripple_geometry *g = pick(data, size);
+	struct ripple_summary s, back;
+	struct ripple_disk_summary *d = any_summary(g, &s);
+
+	/* The encoder checks nothing, so it seals any header and entries. */
+	mutate(&s, sizeof(s), data, size);
+	if (size > sizeof(s))
+		mutate(d->entry, ripple_chunk_bytes(g) - sizeof(*d), data + sizeof(s),
+		       size - sizeof(s));
+	ripple_summary_encode(g, d, key, &s);
+	if (!ripple_summary_decode(g, d, key, place_of(&s), &back))
+		check_summary(g, d, &back);
+	free(d);
+	return 0;
+}
