@@ -12,6 +12,7 @@
 
 /* Keeps log positions, and the checkpoint numbers in pointers, within 64 bits. */
 #define MAX_POSITION_BITS	62
+#define TAG_MULTIPLIER		0x9e3779b97f4a7c15ULL
 
 static_assert(sizeof(struct ripple_disk_head) == 24);
 static_assert(sizeof(struct ripple_disk_page) == RIPPLE_BLOCK);
@@ -374,6 +375,23 @@ int ripple_record_decode(const struct ripple_geometry *g, const struct ripple_di
 	return state_decode(g, &d->state, s) ? blocks : -EUCLEAN;
 }
 
+/*
+ * A crc is linear, so the XOR of three summaries is sealed like one.  That is
+ * what a row gives back if its parity is from an earlier life of the bank.
+ */
+static u32 summary_tag(const struct ripple_summary *s)
+{
+	const u64 field[] = { s->at.seq, s->band, s->epoch, s->committed };
+	u64 hash = 0;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(field); i++) {
+		hash = (hash ^ field[i]) * TAG_MULTIPLIER;
+		hash ^= hash >> 32;
+	}
+	return hash;
+}
+
 /* Finishes a summary whose entries are in place in a zeroed chunk. */
 void ripple_summary_encode(const struct ripple_geometry *g, void *chunk, const u8 *key,
 			   const struct ripple_summary *s)
@@ -382,6 +400,7 @@ void ripple_summary_encode(const struct ripple_geometry *g, void *chunk, const u
 
 	frontier_encode(&d->at, &s->at);
 	d->band = cpu_to_le32(s->band);
+	d->tag = cpu_to_le32(summary_tag(s));
 	d->epoch = cpu_to_le64(s->epoch);
 	d->committed = cpu_to_le64(s->committed);
 	ripple_seal(chunk, ripple_chunk_bytes(g), RIPPLE_SUMMARY_MAGIC, key);
@@ -403,7 +422,8 @@ int ripple_summary_decode(const struct ripple_geometry *g, const void *chunk, co
 	if (!frontier_decode(g, &d->at, &s->at) || s->at.row == g->rows ||
 	    s->band < s->at.first || s->band >= s->at.first + s->at.width)
 		return -EUCLEAN;
-	if (place != ripple_place(s->at.bank, s->band, s->at.row))
+	if (place != ripple_place(s->at.bank, s->band, s->at.row) ||
+	    le32_to_cpu(d->tag) != summary_tag(s))
 		return -ENODATA;
 	for (i = 0; i < s->at.row % RIPPLE_SEGMENT_ROWS; i++)
 		if (!summary_entry_valid(g, le64_to_cpu(d->entry[i].value)))

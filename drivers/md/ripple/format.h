@@ -310,7 +310,7 @@ struct ripple_disk_summary {
 	struct ripple_disk_head head;
 	struct ripple_disk_frontier at;
 	__le32 band;
-	__le32 unused;
+	__le32 tag;			/* a hash of the other fields, which parity cannot forge */
 	__le64 epoch;
 	__le64 committed;
 	struct ripple_disk_entry entry[];
