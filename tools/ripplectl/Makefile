@@ -5,7 +5,7 @@ BUILD ?= $(TOP)/build
 VERSION ?= $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(TOP)/dkms.conf)
 OUT ?= $(BUILD)/ripplectl
 
-LIBRARIES := json-c smartcols
+LIBRARIES := blkid json-c smartcols
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
 	-D_GNU_SOURCE -DRIPPLE_VERSION='"$(VERSION)"' -pthread \

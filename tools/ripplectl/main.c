@@ -23,6 +23,8 @@ static const struct command {
 	{ "drain", cmd_drain, "Put everything staged on the hard disks" },
 	{ "plan", cmd_plan, "Capacity, SSD size, energy and the mdadm line, before creation" },
 	{ "doctor", cmd_doctor, "Check the set-up, and look for enemies of sleep" },
+	{ "check", cmd_check, "Check a stopped array, without writing to it" },
+	{ "salvage", cmd_salvage, "Rebuild the map onto new SSDs from the hard disks alone" },
 	{}
 };
 

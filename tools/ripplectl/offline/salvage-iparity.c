@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The shadow bank's parity, which was lost with the SSDs. */
+#include "salvage.h"
+
+static void put_parity(struct salvage *s, u32 which, u64 where, const u8 *parity)
+{
+	const struct ripple_geometry *g = &s->array.g;
+
+	store_set(s->store, ripple_iparity_index(g, s->row.row, which),
+		  (struct ripple_entry){ where, ripple_crc(parity, ripple_chunk_bytes(g)) });
+}
+
+/* Stored parity is preferred to a sum: it can still correct rotten data. */
+static void note_finished_row(struct salvage *s)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	struct row *r = &s->row;
+	u32 which;
+
+	rows_read_ahead(&s->array, r->bank, r->row, parity_bands(g));
+	row_read(r, parity_bands(g));
+	if (r->unread & parity_bands(g)) {
+		row_read(r, ~parity_bands(g));
+		row_sum(r, row_fill(r, 0) ? 0 : r->unread);
+	}
+	for (which = 0; which < g->p.parity; which++)
+		put_parity(s, which, RIPPLE_IPARITY_BAND, r->unread & BAND(g->bands + which) ?
+			   r->sum[which] : r->chunk[g->bands + which]);
+}
+
+/* A chunk that cannot be read counts as zeros, which is what a rebuild then writes. */
+static void recompute_row(struct salvage *s, u32 group)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	struct row *r = &s->row;
+	u64 bands = band_range(0, r->covered);
+	u32 which;
+
+	rows_read_ahead(&s->array, r->bank, r->row, bands);
+	row_read(r, bands);
+	for_each_band(band, r->unread & bands & ~missing_bands(&s->array, r->bank)) {
+		const struct member *m = band_member(&s->array, r->bank, band);
+
+		complain("%s: the chunk at %llu cannot be read, and has no parity", m->path,
+			 member_offset(m, ripple_row_at(g, r->bank, r->row)));
+	}
+	row_sum(r, r->unread);
+	for (which = 0; which < g->p.parity; which++) {
+		u32 ssd = (group + which) % s->nr_ssds, area = group % 2;
+
+		member_write(&s->ssd[ssd], ripple_iparity_at(g, which, area, r->row),
+			     g->p.chunk_blocks, r->sum[which]);
+		put_parity(s, which, RIPPLE_IPARITY_SSD(ssd, area), r->sum[which]);
+	}
+}
+
+void rebuild_iparity(struct salvage *s)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	const struct ripple_frontier *at = &s->state.at;
+	u64 rows = at->first ? g->rows : at->row;
+	struct progress progress;
+	u32 row;
+
+	progress_begin(&progress, "Computing IParity");
+	for (row = 0; row < rows; row++) {
+		progress_show(&progress, (u64)row * ripple_chunk_bytes(g),
+			      rows * ripple_chunk_bytes(g));
+		forget_texts();
+		row_start(&s->row, at->bank, row, ripple_covered(at, row));
+		if (s->row.covered == g->bands)
+			note_finished_row(s);
+		else
+			recompute_row(s, row < at->row ? at->group : at->group - 1);
+	}
+	progress_end(&progress);
+}

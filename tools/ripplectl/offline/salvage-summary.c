@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading the log's description of itself. */
+#include <stdlib.h>
+
+#include "salvage.h"
+
+#define PEEK_AHEAD	64
+
+struct ripple_entry summary_entry(const u8 *summary, u32 row)
+{
+	const struct ripple_disk_summary *d = (const void *)summary;
+
+	return ripple_entry_get(&d->entry[row % RIPPLE_SEGMENT_ROWS]);
+}
+
+u64 position_of(const struct salvage *s, u64 place)
+{
+	const struct bank_life *life = &s->bank[ripple_place_bank(place)];
+	u32 band = ripple_place_band(place);
+	struct ripple_frontier at = {
+		.seq = life->seq,
+		.first = life->first[band],
+		.width = life->width[band],
+		.row = ripple_place_row(place),
+	};
+
+	return ripple_position(&s->array.g, &at) + band - at.first;
+}
+
+/* Summaries of a bank's earlier lives lie about until they are overwritten. */
+static bool decode(struct salvage *s, const u8 *chunk, u64 place, struct ripple_summary *out)
+{
+	if (ripple_summary_decode(&s->array.g, chunk, s->array.newest.key, place, out))
+		return false;
+	s->highest_epoch = max_t(u64, s->highest_epoch, out->epoch);
+	return out->at.seq >= s->bank[out->at.bank].seq;
+}
+
+struct attempt {
+	struct salvage *s;
+	struct summaries *out;
+};
+
+static bool solved_is_summary(const struct row *r, u32 band, void *context)
+{
+	struct attempt *a = context;
+
+	return decode(a->s, r->solved, ripple_place(r->bank, band, r->row), &a->out->of[band]);
+}
+
+/* A group's summaries are written together, so an older one is a leftover. */
+static void drop_leftovers(struct summaries *out)
+{
+	u64 found = out->valid;
+
+	for_each_band(a, found)
+		for_each_band(b, found)
+			if (out->of[b].at.seq > out->of[a].at.seq ||
+			    (out->of[b].at.seq == out->of[a].at.seq &&
+			     out->of[b].at.first == out->of[a].at.first &&
+			     out->of[b].epoch > out->of[a].epoch))
+				out->valid &= ~BAND(a);
+}
+
+/* Parity may be of another life or epoch; then what it gives is no summary. */
+static void recover_summaries(struct salvage *s, u64 bad, struct summaries *out)
+{
+	struct attempt attempt = { s, out };
+	struct row *r = &s->row;
+
+	if (!bad || (u32)__builtin_popcountll(bad) > s->array.g.p.parity)
+		return;
+	row_read(r, ~bad);
+	for_each_band(band, bad) {
+		if (!row_recover(r, bad, band, solved_is_summary, &attempt))
+			continue;
+		memcpy(r->chunk[band], r->solved, ripple_chunk_bytes(&s->array.g));
+		out->recovered |= BAND(band);
+	}
+	out->valid |= out->recovered;
+	drop_leftovers(out);
+}
+
+void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summaries *out)
+{
+	struct row *r = &s->row;
+
+	out->valid = 0;
+	out->recovered = 0;
+	row_start(r, bank, row, s->array.g.bands);
+	row_read(r, bands);
+	for_each_band(band, bands & ~r->unread)
+		if (decode(s, r->chunk[band], ripple_place(bank, band, row), &out->of[band]))
+			out->valid |= BAND(band);
+	drop_leftovers(out);
+	recover_summaries(s, bands & ~out->valid, out);
+}
+
+/* For searching a band row by row: most rows cost one block. */
+bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out)
+{
+	const struct member *m = band_member(&s->array, bank, band);
+	const struct ripple_geometry *g = &s->array.g;
+	struct ripple_disk_head *head = (void *)s->row.solved;
+	u64 at = ripple_row_at(g, bank, row);
+
+	if (row + PEEK_AHEAD < g->rows)
+		member_read_ahead(m, ripple_row_at(g, bank, row + PEEK_AHEAD), 1);
+	return member_read(m, at, 1, head) && le32_to_cpu(head->magic) == RIPPLE_SUMMARY_MAGIC &&
+	       member_read(m, at, g->p.chunk_blocks, head) &&
+	       decode(s, s->row.solved, ripple_place(bank, band, row), out);
+}
+
+static void date_by_segment(struct salvage *s, u32 bank, u32 row)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	struct summaries found;
+
+	load_summaries(s, bank, ripple_summary_row(g, row), band_range(0, g->bands), &found);
+	for_each_band(band, found.valid)
+		s->bank[bank].seq = found.of[band].at.seq;
+}
+
+/* A young shadow has only interim summaries, which may be in any row. */
+static void date_by_interim(struct salvage *s, u32 bank)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	struct ripple_summary found;
+	u32 searched = 0, row;
+
+	for_each_band(band, band_range(0, g->bands) & ~missing_bands(&s->array, bank)) {
+		for (row = 0; row < ripple_summary_row(g, 0); row++)
+			if (peek_summary(s, bank, band, row, &found))
+				s->bank[bank].seq = found.at.seq;
+		if (++searched == 2)
+			break;
+	}
+}
+
+/* Finds each bank's latest life, with a second witness in case the first is rotten. */
+void date_banks(struct salvage *s)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	struct progress progress;
+	u32 bank;
+
+	s->bank = must(calloc(g->banks, sizeof(*s->bank)));
+	progress_begin(&progress, "Finding the end of the log");
+	for (bank = 0; bank < g->banks; bank++) {
+		progress_note(&progress, text("bank %u of %u", bank + 1, g->banks));
+		date_by_segment(s, bank, 0);
+		if (g->rows > RIPPLE_SEGMENT_ROWS)
+			date_by_segment(s, bank, RIPPLE_SEGMENT_ROWS);
+		date_by_interim(s, bank);
+	}
+	progress_end(&progress);
+}
+
+struct walk {
+	void (*visit)(struct salvage *s, u64 place, struct ripple_entry e);
+	bool report;
+	u64 unknown_chunks;
+};
+
+/* Visits the rows before @end that the summaries in row @by describe. */
+static void walk_segment(struct salvage *s, struct walk *w, u32 bank, u64 bands, u32 by, u32 end)
+{
+	u32 start = ripple_segment_start(by), row;
+	struct summaries found;
+
+	if (!bands || end == start)
+		return;
+	load_summaries(s, bank, by, bands, &found);
+	for_each_band(band, found.valid) {
+		s->bank[bank].first[band] = found.of[band].at.first;
+		s->bank[bank].width[band] = found.of[band].at.width;
+	}
+	for_each_band(band, bands & ~found.valid) {
+		const struct member *m = band_member(&s->array, bank, band);
+
+		w->unknown_chunks += end - start;
+		if (w->report && m)
+			doubt(s, "%s: the summary at %llu (bank %u, band %u) is beyond recovery",
+			      m->path, member_offset(m, ripple_row_at(&s->array.g, bank, by)),
+			      bank, band);
+	}
+	for (row = start; row < end; row++)
+		for_each_band(band, found.valid)
+			w->visit(s, ripple_place(bank, band, row),
+				 summary_entry(s->row.chunk[band], row));
+}
+
+static void walk_bank_segment(struct salvage *s, struct walk *w, u32 bank, u32 start)
+{
+	const struct ripple_frontier *at = &s->state.at;
+	u32 last = ripple_summary_row(&s->array.g, start);
+	u32 covered = bank == at->bank ? ripple_covered(at, last) : s->array.g.bands;
+
+	walk_segment(s, w, bank, band_range(0, covered), last, last);
+	if (bank == at->bank && start < at->row && at->row <= last)
+		walk_segment(s, w, bank, band_range(at->first, at->width), s->tail_row, at->row);
+}
+
+/*
+ * Visits the summary entry of every chunk behind the frontier, in no useful
+ * order.  Returns how many chunks no summary describes.
+ */
+u64 walk_log(struct salvage *s, const char *what, bool report,
+	     void (*visit)(struct salvage *s, u64 place, struct ripple_entry e))
+{
+	const struct ripple_geometry *g = &s->array.g;
+	u64 row_bytes = (u64)g->bands * ripple_chunk_bytes(g);
+	struct walk walk = { visit, report };
+	struct progress progress;
+	u32 bank, row;
+
+	progress_begin(&progress, what);
+	for (bank = 0; bank < g->banks; bank++) {
+		for (row = 0; s->bank[bank].seq && row < g->rows; row += RIPPLE_SEGMENT_ROWS) {
+			progress_show(&progress, ((u64)bank * g->rows + row) * row_bytes,
+				      (u64)g->banks * g->rows * row_bytes);
+			walk_bank_segment(s, &walk, bank, row);
+		}
+	}
+	progress_end(&progress);
+	return walk.unknown_chunks;
+}
