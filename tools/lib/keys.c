@@ -15,12 +15,6 @@ struct key {
 	const char *values;
 };
 
-static const char * const pipelines[] = {
-	[RIPPLE_PIPELINE_DISK] = "disk",
-	[RIPPLE_PIPELINE_SINGLE] = "single",
-	[RIPPLE_PIPELINE_DUAL] = "dual",
-};
-
 #define AT(field) offsetof(struct ripple_params, field)
 
 static const struct key keys[] = {
@@ -28,7 +22,8 @@ static const struct key keys[] = {
 	{ "width", AT(width), 1, RIPPLE_MAX_DISKS - 1, NULL,
 	  "from 1 to the number of hard disks less parity" },
 	{ "parity", AT(parity), 1, RIPPLE_MAX_PARITY, NULL, "1 or 2" },
-	{ "pipeline", AT(pipeline), 0, RIPPLE_PIPELINE_DUAL, pipelines, "disk, single or dual" },
+	{ "pipeline", AT(pipeline), 0, RIPPLE_PIPELINE_DUAL, ripple_pipeline_names,
+	  "disk, single or dual" },
 	{ "k", AT(k), 1, (RIPPLE_MAX_BANKS - 1) / RIPPLE_MIN_DISKS, NULL,
 	  "at least 1, and give at most 4000 banks" },
 	{ "reserve", AT(reserve), 0, RIPPLE_MAX_RESERVE, NULL, "from 0 to 50 (percent)" },
@@ -123,11 +118,6 @@ void ripple_keys_default(struct ripple_params *p)
 		p->k = 0;
 	if (p->reserve == RIPPLE_UNSET)
 		p->reserve = RIPPLE_DEFAULT_RESERVE;
-}
-
-const char *ripple_pipeline_name(u32 pipeline)
-{
-	return pipeline < ARRAY_SIZE(pipelines) ? pipelines[pipeline] : "unknown";
 }
 
 struct ripple_text ripple_keys_text(const struct ripple_params *p)

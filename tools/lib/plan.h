@@ -25,7 +25,6 @@ bool ripple_keys_parse(const char *text, struct ripple_params *p, struct ripple_
 void ripple_keys_default(struct ripple_params *p);
 /* "ssds=2,width=3,...", which ripple_keys_parse() takes back. */
 struct ripple_text ripple_keys_text(const struct ripple_params *p);
-const char *ripple_pipeline_name(u32 pipeline);
 
 /* plan.c */
 

@@ -187,6 +187,17 @@ const char *ripple_misfit_text(enum ripple_misfit misfit)
 	return text[misfit];
 }
 
+const char * const ripple_pipeline_names[RIPPLE_PIPELINE_DUAL + 1] = {
+	[RIPPLE_PIPELINE_DISK] = "disk",
+	[RIPPLE_PIPELINE_SINGLE] = "single",
+	[RIPPLE_PIPELINE_DUAL] = "dual",
+};
+
+const char *ripple_pipeline_name(u32 pipeline)
+{
+	return pipeline <= RIPPLE_PIPELINE_DUAL ? ripple_pipeline_names[pipeline] : "unknown";
+}
+
 /* The layout field of md's superblock, from which mdadm describes the array. */
 u32 ripple_layout_word(const struct ripple_params *p)
 {

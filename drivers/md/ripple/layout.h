@@ -118,6 +118,9 @@ enum ripple_misfit ripple_geometry_choose(struct ripple_geometry *g,
 					  const struct ripple_params *p);
 const char *ripple_misfit_text(enum ripple_misfit misfit);
 
+extern const char * const ripple_pipeline_names[RIPPLE_PIPELINE_DUAL + 1];
+const char *ripple_pipeline_name(u32 pipeline);
+
 u32 ripple_layout_word(const struct ripple_params *p);
 bool ripple_layout_unpack(u32 word, struct ripple_params *p);
 

@@ -46,7 +46,8 @@ say 'the last block, and past it'
 random_file "$T/last" 4096
 put_data "$T/last" $((size - 4096))
 refused 'No space left' put_data "$T/last" "$size"
-refused 'Invalid argument' put_data "$T/last" 512
+# With a larger block size dd would give up direct I/O.
+refused 'Invalid argument' dd if="$T/last" of=$MD bs=4096 seek=512 oflag=direct,seek_bytes
 
 reassemble
 assert_eq "$(array_bytes)" "$size" 'the size'

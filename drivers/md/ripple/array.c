@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Setting an array up and taking it down.  All the memory that reads and writes
+ * need is taken here, so they make progress when none is free.
+ */
+#include <linux/mm.h>
+#include <linux/sched/mm.h>
+
+#include "ripple.h"
+
+/* How many chunks fill @mib MiB, or a quarter of that on a small machine. */
+u32 ripple_budget(struct ripple *r, u32 mib, u32 least)
+{
+	u32 blocks = mib * RIPPLE_MIB;
+
+	if (totalram_pages() < SZ_512M / PAGE_SIZE)
+		blocks /= 4;
+	return max(blocks / r->g.p.chunk_blocks, least);
+}
+
+/* Contiguous if that comes cheaply, for larger requests. */
+void *ripple_alloc_chunk(struct ripple *r)
+{
+	return kvmalloc(ripple_chunk_bytes(&r->g), GFP_KERNEL);
+}
+
+/* Any context. */
+void ripple_kick(struct ripple *r, enum ripple_job job)
+{
+	rcu_read_lock();
+	if (!READ_ONCE(r->stopped))
+		queue_work(r->worker[job].wq, &r->worker[job].work);
+	rcu_read_unlock();
+}
+
+static void clock_run(struct ripple *r)
+{
+	mutex_lock(&r->lock);
+	ripple_pace_tick(r);
+	if (ripple_writable(r)) {
+		ripple_commit_tick(r);
+		ripple_merge_tick(r);
+		ripple_drain_tick(r);
+		ripple_kick(r, RIPPLE_STAGER);
+		ripple_kick(r, RIPPLE_MOVER);
+		ripple_kick(r, RIPPLE_LOGGER);
+	}
+	/* A long wait for the disks is no hung task. */
+	wake_up_all(&r->wait);
+	mutex_unlock(&r->lock);
+}
+
+static void tick(struct timer_list *timer)
+{
+	struct ripple *r = from_timer(r, timer, timer);
+
+	ripple_kick(r, RIPPLE_CLOCK);
+	if (!READ_ONCE(r->stopped))
+		mod_timer(timer, jiffies + HZ);
+}
+
+static const struct {
+	const char *name;
+	void (*run)(struct ripple *r);
+} jobs[RIPPLE_NR_JOBS] = {
+	[RIPPLE_READER] = { "read", ripple_reader_run },
+	[RIPPLE_DISCARDER] = { "discard", ripple_discarder_run },
+	[RIPPLE_STAGER] = { "stage", ripple_stager_run },
+	[RIPPLE_MOVER] = { "move", ripple_mover_run },
+	[RIPPLE_LOGGER] = { "log", ripple_logger_run },
+	[RIPPLE_COMMITTER] = { "commit", ripple_commit_run },
+	[RIPPLE_CHECKPOINTER] = { "checkpoint", ripple_checkpoint_run },
+	[RIPPLE_CLOCK] = { "clock", clock_run },
+};
+
+static void worker_work(struct work_struct *work)
+{
+	struct ripple_worker *w = container_of(work, struct ripple_worker, work);
+
+	w->run(w->r);
+}
+
+/* Each has a queue, and so a rescuer, of its own, since they wait for one another. */
+static int start_workers(struct ripple *r)
+{
+	const unsigned int flags = WQ_UNBOUND | WQ_MEM_RECLAIM;
+	enum ripple_job job;
+
+	for (job = 0; job < RIPPLE_NR_JOBS; job++) {
+		struct ripple_worker *w = &r->worker[job];
+
+		w->r = r;
+		w->run = jobs[job].run;
+		INIT_WORK(&w->work, worker_work);
+		w->wq = alloc_ordered_workqueue("%s_%s", WQ_MEM_RECLAIM, r->name, jobs[job].name);
+		if (!w->wq)
+			return -ENOMEM;
+	}
+	r->fetch_wq = alloc_workqueue("%s_fetch", flags, 16, r->name);
+	r->parity_wq = alloc_workqueue("%s_parity", flags, RIPPLE_BATCHES, r->name);
+	if (!r->fetch_wq || !r->parity_wq)
+		return -ENOMEM;
+	WRITE_ONCE(r->stopped, false);
+	return 0;
+}
+
+static void stop_workers(struct ripple *r)
+{
+	enum ripple_job job;
+
+	WRITE_ONCE(r->stopped, true);
+	/* No kick is under way after this. */
+	synchronize_rcu_expedited();
+	del_timer_sync(&r->timer);
+	for (job = 0; job < RIPPLE_NR_JOBS; job++)
+		if (r->worker[job].wq)
+			destroy_workqueue(r->worker[job].wq);
+	if (r->fetch_wq)
+		destroy_workqueue(r->fetch_wq);
+	if (r->parity_wq)
+		destroy_workqueue(r->parity_wq);
+}
+
+/* What cannot fail, and what ripple_destroy() relies on. */
+static void init_fields(struct ripple *r)
+{
+	struct list_head *lists[] = {
+		&r->rows.free, &r->reads.free, &r->reads.waiting,
+		&r->writes.free, &r->writes.busy, &r->writes.whole,
+		&r->mover.fresh.moves, &r->mover.fresh.free,
+		&r->mover.debt.moves, &r->mover.debt.free,
+	};
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(lists); i++)
+		INIT_LIST_HEAD(lists[i]);
+	mutex_init(&r->lock);
+	mutex_init(&r->commit.lock);
+	mutex_init(&r->checkpoint.lock);
+	mutex_init(&r->members.flush_lock);
+	init_rwsem(&r->stage.reuse);
+	init_rwsem(&r->stage.joining);
+	spin_lock_init(&r->members.lock);
+	init_waitqueue_head(&r->wait);
+	timer_setup(&r->timer, tick, 0);
+	r->stopped = true;
+	r->log.issued_at = jiffies - 60 * HZ;
+	/* Until the journal is read, this is what others see. */
+	ripple_state_init(&r->g, &r->state);
+}
+
+static int allocate(struct ripple *r)
+{
+	return ripple_members_init(r) ?: ripple_table_init(r) ?: ripple_commit_init(r) ?:
+	       ripple_checkpoint_init(r) ?: ripple_map_init(r) ?: ripple_stage_init(r) ?:
+	       ripple_rows_init(r) ?: ripple_reads_init(r) ?: ripple_writes_init(r) ?:
+	       ripple_mover_init(r) ?: ripple_index_init(r) ?: ripple_batches_init(r) ?:
+	       start_workers(r);
+}
+
+/* Makes an array without members.  @label has been checked. */
+struct ripple *ripple_create(const char *name, void *md, const struct ripple_label *label)
+{
+	struct ripple *r = kvzalloc(sizeof(*r), GFP_KERNEL);
+	int err;
+
+	if (!r)
+		return ERR_PTR(-ENOMEM);
+	r->name = name;
+	r->md = md;
+	r->label = *label;
+	ripple_geometry_init(&r->g, &label->p);
+	init_fields(r);
+	if (ripple_parity_supported(&r->g)) {
+		err = allocate(r);
+	} else {
+		ripple_msg(err, r, "this CPU's RAID6 routines cannot extend a syndrome");
+		err = -EOPNOTSUPP;
+	}
+	if (!err)
+		return r;
+	ripple_destroy(r);
+	return ERR_PTR(err);
+}
+
+/* Reads the state from the SSDs.  Writes nothing. */
+int ripple_load(struct ripple *r)
+{
+	int staged_at = ripple_now(), err;
+	s64 age;
+
+	err = ripple_replay(r);
+	if (err)
+		return err;
+	age = ktime_get_real_seconds() - r->state.staged_since;
+	if (r->state.staged_since)
+		staged_at -= clamp_t(s64, age, 0, INT_MAX / 2);
+
+	mutex_lock(&r->lock);
+	r->log.row = r->state.at.row;
+	r->log.unsummarized_at = staged_at;
+	r->commit.position = ripple_position(&r->g, &r->state.at);
+	err = ripple_map_load(r, staged_at) ?: ripple_stage_load(r, staged_at);
+	mutex_unlock(&r->lock);
+	if (err) {
+		ripple_msg(err, r, "the table is damaged on every SSD; ripplectl salvage can rebuild the map from the disks");
+		return err;
+	}
+	ripple_power_apply_settings(r);
+	mod_timer(&r->timer, jiffies + HZ);
+	return 0;
+}
+
+/* After a failure, work that was under way has yet to run out. */
+static void await_idle(struct ripple *r)
+{
+	mutex_lock(&r->lock);
+	ripple_move_cancel_queue(r, &r->mover.fresh);
+	ripple_move_cancel_queue(r, &r->mover.debt);
+	wait_event_cmd(r->wait, ripple_log_idle(r) && !r->reads.busy, mutex_unlock(&r->lock),
+		       mutex_lock(&r->lock));
+	mutex_unlock(&r->lock);
+}
+
+/* The array is quiesced, or has never run. */
+void ripple_destroy(struct ripple *r)
+{
+	await_idle(r);
+	stop_workers(r);
+	/* Waits for the last completions. */
+	ripple_members_exit(r);
+
+	ripple_batches_exit(r);
+	ripple_index_exit(r);
+	ripple_mover_exit(r);
+	ripple_writes_exit(r);
+	ripple_reads_exit(r);
+	ripple_rows_exit(r);
+	ripple_stage_exit(r);
+	ripple_map_exit(r);
+	ripple_checkpoint_exit(r);
+	ripple_commit_exit(r);
+	ripple_table_exit(r);
+	kvfree(r);
+}

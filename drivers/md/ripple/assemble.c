@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Judging by their labels the members that md offers.  Nothing is written. */
+#include "personality.h"
+
+struct offer {
+	struct md_rdev *rdev;
+	int error;
+	struct ripple_label label;
+};
+
+struct offers {
+	u32 count;
+	struct offer offer[];
+};
+
+#define complain(mddev, fmt, ...) pr_err("md/ripple:%s: " fmt "\n", mdname(mddev), ##__VA_ARGS__)
+
+static bool is_offered(struct mddev *mddev, struct md_rdev *rdev)
+{
+	return rdev->raid_disk >= 0 && rdev->raid_disk < mddev->raid_disks &&
+	       !test_bit(Faulty, &rdev->flags) && !test_bit(Journal, &rdev->flags);
+}
+
+static struct offers *read_offers(struct mddev *mddev)
+{
+	struct md_rdev *rdev;
+	struct offers *all;
+	u32 count = 0;
+
+	rdev_for_each(rdev, mddev)
+		count++;
+	all = kvzalloc(struct_size(all, offer, count), GFP_KERNEL);
+	if (!all)
+		return NULL;
+	rdev_for_each(rdev, mddev) {
+		struct offer *o = &all->offer[all->count];
+
+		if (!is_offered(mddev, rdev))
+			continue;
+		o->rdev = rdev;
+		o->error = ripple_label_read(rdev->bdev, rdev->data_offset, &o->label);
+		all->count++;
+	}
+	return all;
+}
+
+static const struct ripple_label *find_newest(struct mddev *mddev, const struct offers *all)
+{
+	const struct ripple_label *newest = NULL;
+	const struct offer *o;
+
+	for (o = all->offer; o < all->offer + all->count; o++) {
+		if (o->error == -EPROTONOSUPPORT) {
+			complain(mddev, "%pg has a format from a later release; upgrade ripple-raid",
+				 o->rdev->bdev);
+			return NULL;
+		}
+		if (!o->error && !memcmp(o->label.uuid, mddev->uuid, sizeof(o->label.uuid)) &&
+		    (!newest || ripple_label_newer(&o->label, newest)))
+			newest = &o->label;
+	}
+	if (!newest)
+		complain(mddev, "no member has a label of this array; only ripple-raid's mdadm can create one");
+	return newest;
+}
+
+static bool agrees_with_md(struct mddev *mddev, const struct ripple_params *p)
+{
+	if (mddev->persistent && !mddev->external && mddev->raid_disks == p->ssds + p->disks &&
+	    mddev->layout == ripple_layout_word(p) &&
+	    mddev->chunk_sectors == p->chunk_blocks * PAGE_SECTORS &&
+	    mddev->dev_sectors >= p->disk_blocks * PAGE_SECTORS)
+		return true;
+	complain(mddev, "md's superblocks and the labels describe different arrays");
+	return false;
+}
+
+/* Gives the member's seat, or else the reason to refuse it. */
+static const char *judge(const struct ripple_label *newest, const struct offer *o,
+			 struct ripple_seat *seat)
+{
+	u32 slot = o->rdev->raid_disk;
+	enum ripple_standing standing;
+
+	if (!ripple_is_large_enough(&newest->p, o->rdev, slot))
+		return "too small";
+	standing = o->error ? RIPPLE_STALE : ripple_judge(newest, &o->label, slot);
+	if (standing == RIPPLE_CURRENT || standing == RIPPLE_REBUILDING) {
+		*seat = newest->roster[slot];
+		return NULL;
+	}
+	/* One that was added for a rebuild, and has not been labelled yet. */
+	if (!test_bit(In_sync, &o->rdev->flags)) {
+		*seat = ripple_new_seat();
+		return NULL;
+	}
+	if (o->error)
+		return o->error == -ENODATA ? "blank: it has no label" : "its label is unreadable";
+	return ripple_standing_text(standing);
+}
+
+/* md neither writes to a faulty device nor takes it for a spare. */
+static void refuse(struct mddev *mddev, struct md_rdev *rdev, const char *why)
+{
+	complain(mddev, "refusing %pg for slot %d: %s", rdev->bdev, rdev->raid_disk, why);
+	set_bit(Faulty, &rdev->flags);
+	clear_bit(In_sync, &rdev->flags);
+	rdev->raid_disk = -1;
+}
+
+static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers *all)
+{
+	struct ripple_member *m;
+	struct ripple_seat seat;
+	const struct offer *o;
+	const char *why;
+
+	for (o = all->offer; o < all->offer + all->count; o++) {
+		u32 slot = o->rdev->raid_disk;
+
+		why = judge(&r->label, o, &seat);
+		m = ripple_slot_member(r, slot, RIPPLE_M_WORKING);
+		if (!why && m && m->seat.id == seat.id)
+			why = "a copy of another member";
+		if (why) {
+			refuse(mddev, o->rdev, why);
+			continue;
+		}
+		m = ripple_join(r, o->rdev, slot, seat);
+		if (IS_ERR(m))
+			return PTR_ERR(m);
+	}
+	/* A replacement whose original is gone is simply the member. */
+	ripple_for_each_member(m, r)
+		if (m->rdev && !r->members.member[(m - r->members.member) ^ 1].rdev)
+			clear_bit(Replacement, &((struct md_rdev *)m->rdev)->flags);
+	mddev->degraded = ripple_missing(r);
+	return 0;
+}
+
+/* Returns an array with the current members in it. */
+struct ripple *ripple_assemble(struct mddev *mddev)
+{
+	struct offers *all = read_offers(mddev);
+	const struct ripple_label *newest;
+	struct ripple *r = ERR_PTR(-EINVAL);
+	int err;
+
+	if (!all)
+		return ERR_PTR(-ENOMEM);
+	newest = find_newest(mddev, all);
+	if (newest && agrees_with_md(mddev, &newest->p))
+		r = ripple_create(mdname(mddev), mddev, newest);
+	if (!IS_ERR(r)) {
+		err = admit_all(mddev, r, all);
+		if (err) {
+			ripple_dismantle(r);
+			r = ERR_PTR(err);
+		}
+	}
+	kvfree(all);
+	return r;
+}

@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The pipeline.  A batch's data is written while its old parity is read; any CPU
+ * then extends the parity; the logger writes that, and at last applies the batch
+ * to the table.  Several batches overlap, and each disk gets them in order.
+ */
+#include "ripple.h"
+
+static u32 items(const struct ripple_batch *b)
+{
+	return b->rows * b->at.width;
+}
+
+static u64 place_of(const struct ripple_batch *b, u32 n)
+{
+	return ripple_place(b->at.bank, b->at.first + n % b->at.width,
+			    b->at.row + n / b->at.width);
+}
+
+static struct ripple_parity *parity_of(const struct ripple_batch *b, u32 row, u32 which)
+{
+	return &b->parity[row * b->r->g.p.parity + which];
+}
+
+static void set_state(struct ripple_batch *b, enum ripple_batch_state state)
+{
+	struct ripple *r = b->r;
+
+	/* Pairs with the logger's smp_load_acquire(). */
+	smp_store_release(&b->state, state);
+	ripple_kick(r, RIPPLE_LOGGER);
+}
+
+static void reads_done(struct ripple_io *io)
+{
+	queue_work(io->r->parity_wq, &container_of(io, struct ripple_batch, reads)->work);
+}
+
+static void writes_done(struct ripple_io *io)
+{
+	set_state(container_of(io, struct ripple_batch, writes), RIPPLE_BATCH_DONE);
+}
+
+/* May drop the lock. */
+static void plan_parity(struct ripple_batch *b) __must_hold(&b->r->lock)
+{
+	struct ripple *r = b->r;
+	u32 row, which;
+
+	for (row = 0; row < b->rows; row++) {
+		for (which = 0; which < r->g.p.parity; which++) {
+			struct ripple_parity *p = parity_of(b, row, which);
+			u64 index = ripple_iparity_index(&r->g, b->at.row + row, which);
+
+			if (!b->at.group || ripple_table_get(r, index, &p->old))
+				p->old = RIPPLE_EMPTY;
+			p->new.value = ripple_group_parity_target(r, &b->at, which, p->old.value);
+			p->outcome = (struct ripple_outcome){ .error = -ENODEV };
+		}
+	}
+}
+
+/* Reads the old parity or writes the new, each device's in one run. */
+static void transfer_parity(struct ripple_batch *b, bool write)
+{
+	struct ripple *r = b->r;
+	struct ripple_cell at;
+	u32 row, which;
+
+	for (which = 0; which < r->g.p.parity; which++) {
+		for (row = 0; row < b->rows; row++) {
+			struct ripple_parity *p = parity_of(b, row, which);
+			u64 where = write ? p->new.value : p->old.value;
+
+			if (!where)
+				continue;
+			ripple_iparity_place(r, b->at.bank, b->at.row + row, which, where, &at);
+			if (write)
+				ripple_io_write(&b->writes, at.slot, at.block, p->data,
+						r->g.p.chunk_blocks, 0);
+			else
+				ripple_io_read(&b->reads, at.slot, at.block, p->data,
+					       r->g.p.chunk_blocks, &p->outcome);
+		}
+	}
+}
+
+static void write_data(struct ripple_batch *b)
+{
+	const struct ripple_geometry *g = &b->r->g;
+	u32 row, n;
+
+	for (n = 0; n < b->at.width; n++)
+		for (row = 0; row < b->rows; row++)
+			ripple_io_write(&b->writes, ripple_band_slot(g, b->at.bank, b->at.first + n),
+					ripple_row_at(g, b->at.bank, b->at.row + row),
+					b->item[row * b->at.width + n].data, g->p.chunk_blocks, 0);
+}
+
+/* Drops the lock. */
+void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
+{
+	struct ripple *r = b->r;
+	struct blk_plug plug;
+
+	b->state = RIPPLE_BATCH_READING;
+	plan_parity(b);
+	mutex_unlock(&r->lock);
+
+	ripple_io_begin(&b->reads, r, &ripple_for_log, reads_done);
+	ripple_io_begin(&b->writes, r, &ripple_for_log, writes_done);
+	b->reads.flags = RIPPLE_IO_ANY;
+	blk_start_plug(&plug);
+	transfer_parity(b, false);
+	write_data(b);
+	blk_finish_plug(&plug);
+	ripple_io_end(&b->reads);
+	mutex_lock(&r->lock);
+}
+
+/* Makes sure that a row's buffers hold its parity so far. */
+static void check_old_parity(struct ripple_batch *b, u32 row)
+{
+	void *lost[RIPPLE_MAX_PARITY] = {};
+	u32 which, bytes = ripple_chunk_bytes(&b->r->g);
+
+	for (which = 0; which < b->r->g.p.parity; which++) {
+		struct ripple_parity *p = parity_of(b, row, which);
+
+		if (!b->at.group) {
+			memset(p->data, 0, bytes);
+		} else if (p->outcome.error || ripple_crc(p->data, bytes) != p->old.crc) {
+			ripple_member_blame(&p->outcome);
+			lost[which] = p->data;
+		}
+	}
+	if (lost[0] || lost[1])
+		ripple_iparity_recompute(b->r, b->at.row + row, lost);
+}
+
+static void compute_row(struct ripple_batch *b, u32 row)
+{
+	void *data[RIPPLE_MAX_DISKS], *parity[RIPPLE_MAX_PARITY];
+	const struct ripple_geometry *g = &b->r->g;
+	u32 n;
+
+	check_old_parity(b, row);
+	for (n = 0; n < b->at.width; n++) {
+		struct ripple_item *item = &b->item[row * b->at.width + n];
+
+		data[n] = item->data;
+		if (item->buffer || b->summary)
+			item->crc = ripple_crc(item->data, ripple_chunk_bytes(g));
+	}
+	for (n = 0; n < g->p.parity; n++)
+		parity[n] = parity_of(b, row, n)->data;
+	ripple_parity_add(g, parity, data, b->at.first, b->at.width);
+	for (n = 0; n < g->p.parity; n++)
+		parity_of(b, row, n)->new.crc = ripple_crc(parity[n], ripple_chunk_bytes(g));
+}
+
+/* Nothing else changes the map for a chunk while its buffer flies to the log. */
+static void find_replaced(struct ripple_batch *b)
+{
+	struct ripple *r = b->r;
+	u32 n;
+
+	mutex_lock(&r->lock);
+	for (n = 0; n < items(b); n++)
+		if (b->item[n].buffer &&
+		    ripple_map_get(r, b->item[n].buffer->chunk->nr, &b->item[n].old))
+			ripple_fail(r, "a page of the map is bad on every SSD");
+	mutex_unlock(&r->lock);
+}
+
+static void compute_work(struct work_struct *work)
+{
+	struct ripple_batch *b = container_of(work, struct ripple_batch, work);
+	u32 row;
+
+	for (row = 0; row < b->rows; row++)
+		compute_row(b, row);
+	find_replaced(b);
+	set_state(b, RIPPLE_BATCH_COMPUTED);
+}
+
+void ripple_batch_write_parity(struct ripple_batch *b)
+{
+	struct blk_plug plug;
+
+	b->state = RIPPLE_BATCH_WRITING;
+	blk_start_plug(&plug);
+	if (!ripple_failed(b->r))
+		transfer_parity(b, true);
+	blk_finish_plug(&plug);
+	ripple_io_end(&b->writes);
+}
+
+static void apply_buffer(struct ripple *r, struct ripple_item *item, u64 place)
+	__must_hold(&r->lock)
+{
+	struct ripple_chunk *c = item->buffer->chunk;
+
+	ripple_map_set(r, c->nr, item->old, (struct ripple_entry){ place, item->crc });
+	ripple_stage_drop(r, c);
+	ripple_buffer_release(r, item->buffer);
+	ripple_chunk_put(r, c);
+}
+
+static void apply_item(struct ripple_batch *b, u32 n) __must_hold(&b->r->lock)
+{
+	struct ripple_item *item = &b->item[n];
+	struct ripple_entry entry = { RIPPLE_NO_CHUNK, item->crc };
+	enum ripple_counter counter = RIPPLE_C_LOG_OVERHEAD_BYTES;
+	u64 place = place_of(b, n);
+	struct ripple *r = b->r;
+
+	if (item->buffer) {
+		entry.value = item->buffer->chunk->nr + 1;
+		counter = RIPPLE_C_LOG_NEW_BYTES;
+		apply_buffer(r, item, place);
+	} else if (item->move && item->move->chunk) {
+		entry.value = item->move->fetch.nr + 1;
+		if (item->move->kind != RIPPLE_MOVE_ZERO_MAP)
+			counter = item->move->kind == RIPPLE_MOVE_COPY ? RIPPLE_C_LOG_COPY_BYTES :
+									 RIPPLE_C_LOG_NEW_BYTES;
+		ripple_move_logged(r, item->move, place);
+	}
+	ripple_table_set(r, ripple_summary_index(&r->g, ripple_place_band(place),
+						 ripple_place_row(place)), entry);
+	ripple_count(r, counter, ripple_chunk_bytes(&r->g));
+}
+
+static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
+{
+	struct ripple *r = b->r;
+	u32 row, which;
+
+	for (row = 0; row < b->rows; row++)
+		for (which = 0; which < r->g.p.parity; which++)
+			ripple_table_set(r, ripple_iparity_index(&r->g, b->at.row + row, which),
+					 parity_of(b, row, which)->new);
+	if (r->state.summarized == ripple_position(&r->g, &r->state.at))
+		r->log.unsummarized_at = ripple_now();
+	r->state.at.row += b->rows;
+	if (b->summary) {
+		r->state.summarized = ripple_position(&r->g, &r->state.at);
+		r->log.unproven = false;
+	}
+	r->commit.state_changed = true;
+}
+
+/*
+ * Enters a written batch in the table, all of it in one record.  If the array
+ * has failed its buffers stay, so that reads still find them.  May drop the lock.
+ */
+void ripple_batch_apply(struct ripple_batch *b) __must_hold(&b->r->lock)
+{
+	struct ripple *r = b->r;
+	u32 n;
+
+	if (!ripple_table_reserve(r, items(b) * (RIPPLE_MAP_CHANGES + 2 + r->g.p.chunk_blocks) +
+				     b->rows * r->g.p.parity)) {
+		for (n = 0; n < items(b); n++)
+			apply_item(b, n);
+		advance_frontier(b);
+	}
+	for (n = 0; n < items(b); n++)
+		if (b->item[n].move)
+			ripple_move_free(r, b->item[n].move);
+}
+
+static int init_batch(struct ripple *r, struct ripple_batch *b)
+{
+	u32 n, parities = r->log.max_rows * r->g.p.parity;
+
+	b->r = r;
+	INIT_WORK(&b->work, compute_work);
+	b->item = kcalloc(r->log.max_items, sizeof(*b->item), GFP_KERNEL);
+	b->parity = kcalloc(parities, sizeof(*b->parity), GFP_KERNEL);
+	if (!b->item || !b->parity)
+		return -ENOMEM;
+	for (n = 0; n < parities; n++) {
+		b->parity[n].data = ripple_alloc_chunk(r);
+		if (!b->parity[n].data)
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+int ripple_batches_init(struct ripple *r)
+{
+	struct ripple_log *log = &r->log;
+	u32 n;
+
+	/* Requests of up to 1 MiB to each disk. */
+	log->max_rows = RIPPLE_MIB / r->g.p.chunk_blocks;
+	log->max_items = ripple_budget(r, 4, r->g.bands);
+	for (n = 0; n < RIPPLE_BATCHES; n++)
+		if (init_batch(r, &log->batch[n]))
+			return -ENOMEM;
+	for (n = 0; n < r->g.bands; n++) {
+		log->summary[n] = ripple_alloc_chunk(r);
+		if (!log->summary[n])
+			return -ENOMEM;
+	}
+	log->zeros = ripple_alloc_chunk(r);
+	if (!log->zeros)
+		return -ENOMEM;
+	memset(log->zeros, 0, ripple_chunk_bytes(&r->g));
+	log->zeros_crc = ripple_crc(log->zeros, ripple_chunk_bytes(&r->g));
+	return 0;
+}
+
+void ripple_batches_exit(struct ripple *r)
+{
+	struct ripple_batch *b;
+	u32 n;
+
+	for (b = r->log.batch; b < r->log.batch + RIPPLE_BATCHES; b++) {
+		for (n = 0; b->parity && n < r->log.max_rows * r->g.p.parity; n++)
+			kvfree(b->parity[n].data);
+		kfree(b->parity);
+		kfree(b->item);
+	}
+	for (n = 0; n < r->g.bands; n++)
+		kvfree(r->log.summary[n]);
+	kvfree(r->log.zeros);
+}

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The read cache: clean blocks in the stage.  It keeps what a file system would
+ * otherwise wake a disk for, which is metadata and small reads, not streams.
+ */
+#include <linux/bio.h>
+
+#include "ripple.h"
+
+/* Where blkid and partition scans look. */
+#define EDGE_BLOCKS	(5 * RIPPLE_MIB)
+
+/* Is this part of @bio worth keeping on the SSDs, whatever its size? */
+bool ripple_cache_wants(struct ripple *r, const struct bio *bio, u64 nr)
+{
+	u64 edge = min_t(u64, EDGE_BLOCKS, r->g.stage_blocks / 256) / r->g.p.chunk_blocks;
+
+	/* Journals are marked REQ_IDLE too, and are not read again. */
+	if ((bio->bi_opf & (REQ_META | REQ_IDLE)) == REQ_META)
+		return true;
+	return nr < edge || nr + edge >= r->g.chunks;
+}
+
+/* Notes a read of @c. */
+void ripple_cache_touch(struct ripple *r, struct ripple_chunk *c, bool keep) __must_hold(&r->lock)
+{
+	if (!c->staged)
+		return;
+	if (!c->dirty)
+		list_move_tail(&c->age, &r->stage.clean);
+	if (keep && !c->keep) {
+		c->keep = true;
+		ripple_stage_refile(r, c);
+	}
+}
+
+/* The cache may take a quarter of the stage, or an eighth when writes need it. */
+static bool over_budget(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_stage *s = &r->stage;
+	u32 share = s->full ? 8 : 4;
+
+	return !list_empty(&s->clean) &&
+	       (s->blocks - s->dirty_blocks > r->g.stage_blocks / share ||
+		s->chunks - s->dirty_chunks > s->max_chunks / share);
+}
+
+/* Returns whether anything was evicted.  May drop the lock. */
+bool ripple_cache_trim(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c;
+	bool trimmed = false;
+
+	while (over_budget(r) && !ripple_table_reserve(r, r->g.p.chunk_blocks) && over_budget(r)) {
+		c = list_first_entry(&r->stage.clean, struct ripple_chunk, age);
+		ripple_stage_drop(r, c);
+		ripple_chunk_put(r, c);
+		trimmed = true;
+	}
+	return trimmed;
+}
+
+static bool take_slots(struct ripple *r, struct ripple_block *block) __must_hold(&r->lock)
+{
+	u32 i;
+
+	if (r->stage.full || !ripple_stage_has_room(r, r->g.p.chunk_blocks))
+		return false;
+	for (i = 0; i < r->g.p.chunk_blocks; i++)
+		if (block[i].slot)
+			block[i].slot = ripple_stage_take(r) | RIPPLE_B_CLEAN;
+	return true;
+}
+
+/* The blocks count only if the map still gives what they were read from. */
+static void enter_blocks(struct ripple *r, u64 nr, struct ripple_entry from,
+			 struct ripple_block *block, bool keep) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = NULL;
+	struct ripple_entry now;
+	u32 i;
+
+	if (!ripple_map_get_to_change(r, nr, r->g.p.chunk_blocks, &now) &&
+	    ripple_entry_same(now, from))
+		c = ripple_chunk_get(r, nr);
+	if (c)
+		c->keep |= keep;
+	for (i = 0; i < r->g.p.chunk_blocks; i++) {
+		if (!block[i].slot)
+			continue;
+		if (c && !c->block[i].slot)
+			ripple_stage_set(r, c, i, block[i]);
+		else
+			ripple_stage_give_back(r, block[i].slot);
+	}
+	if (c) {
+		ripple_stage_refile(r, c);
+		ripple_chunk_put(r, c);
+	}
+	if (over_budget(r))
+		ripple_kick(r, RIPPLE_STAGER);
+}
+
+/* Caches the blocks of @data, which was read at @from, whose ->slot is not 0. */
+void ripple_cache_fill(struct ripple *r, u64 nr, struct ripple_entry from, void *data,
+		       struct ripple_block *block, bool keep)
+{
+	struct ripple_io io;
+
+	down_read(&r->stage.joining);
+	mutex_lock(&r->lock);
+	if (ripple_writable(r) && !r->quiesced && take_slots(r, block)) {
+		r->writers++;
+		mutex_unlock(&r->lock);
+		ripple_io_begin(&io, r, NULL, NULL);
+		ripple_stage_store(&io, data, block, 0);
+		ripple_io_wait(&io);
+		mutex_lock(&r->lock);
+		enter_blocks(r, nr, from, block, keep);
+		ripple_leave(r);
+	}
+	mutex_unlock(&r->lock);
+	up_read(&r->stage.joining);
+}

@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Emptying the source bank.  pace.c says when, and from which bands.  Their
+ * summaries say what may lie there, and the map whether it still does.  Bands
+ * are read side by side, a row at a time, so that files stay sequential.
+ */
+#include <linux/vmalloc.h>
+
+#include "ripple.h"
+
+int ripple_cleaner_init(struct ripple *r)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+
+	cl->owner = vmalloc(RIPPLE_CLEAN_BANDS * RIPPLE_SEGMENT_ROWS * sizeof(*cl->owner));
+	cl->summary = ripple_alloc_chunk(r);
+	return cl->owner && cl->summary ? 0 : -ENOMEM;
+}
+
+void ripple_cleaner_exit(struct ripple *r)
+{
+	vfree(r->cleaner.owner);
+	kvfree(r->cleaner.summary);
+}
+
+static u32 emptiest_bank(struct ripple *r) __must_hold(&r->lock)
+{
+	const struct ripple_bank *bank = r->map.bank;
+	u32 n, best = r->state.at.bank ? 0 : 1;
+
+	for (n = best + 1; n < r->g.banks; n++)
+		if (n != r->state.at.bank &&
+		    (bank[n].live < bank[best].live ||
+		     (bank[n].live == bank[best].live && bank[n].seq < bank[best].seq)))
+			best = n;
+	return best;
+}
+
+/* Gives the state a source, changes it for a free one, and notes when it is empty. */
+void ripple_clean_choose_source(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_state *s = &r->state;
+	u32 best;
+
+	if (s->source_empty || (s->source != RIPPLE_NO_BANK && !r->map.bank_emptied))
+		return;
+	r->map.bank_emptied = false;
+	best = emptiest_bank(r);
+	if (s->source != RIPPLE_NO_BANK && r->map.bank[best].live)
+		return;
+
+	s->source = best;
+	s->source_empty = !r->map.bank[best].live;
+	r->commit.state_changed = true;
+	ripple_map_count_owed(r);
+	ripple_move_cancel_queue(r, &r->mover.debt);
+}
+
+/* A move that would take surplus gives way: there may be none left. */
+static bool claim(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = ripple_chunk_find(r, nr);
+
+	if (c && c->move && c->move->queue != &r->mover.debt &&
+	    c->move->state != RIPPLE_MOVE_ISSUED) {
+		ripple_move_cancel(r, c);
+		ripple_chunk_put(r, c);
+	}
+	return ripple_move_possible(r, nr);
+}
+
+static bool may_go_on(struct ripple *r) __must_hold(&r->lock)
+{
+	return ripple_writable(r) && r->pace.cleaning && ripple_queue_has_room(&r->mover.debt);
+}
+
+static void pay_zero_maps(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	u32 n;
+
+	for (n = 0; n < r->g.regions && r->map.owed_regions && may_go_on(r); n++) {
+		cl->region = (cl->region + 1) % r->g.regions;
+		if (ripple_region_owed(r, cl->region) && claim(r, r->g.chunks + cl->region))
+			ripple_move_start(r, &r->mover.debt, r->g.chunks + cl->region,
+					  RIPPLE_MOVE_ZERO_MAP, 0, &ripple_for_cleaning);
+	}
+}
+
+static bool pass_is_current(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+
+	return cl->seq == r->state.at.seq && cl->bank == r->state.source && !r->state.source_empty;
+}
+
+/* Has @band live chunks that are due, and that no copy has taken yet? */
+static bool is_wanted(struct ripple *r, u32 band) __must_hold(&r->lock)
+{
+	return (r->pace.bands & BIT_ULL(band)) &&
+	       r->map.bank[r->state.source].band_live[band] > r->cleaner.taken[band];
+}
+
+static bool begin_pass(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 band, most = min_t(u32, r->state.at.width + 1, RIPPLE_CLEAN_BANDS);
+	struct ripple_cleaner *cl = &r->cleaner;
+
+	cl->seq = r->state.at.seq;
+	cl->bank = r->state.source;
+	cl->row = 0;
+	cl->next = 0;
+	cl->loaded = false;
+	cl->found = false;
+	cl->started = false;
+	for (band = 0, cl->bands = 0; band < r->g.bands && cl->bands < most; band++)
+		if (is_wanted(r, band))
+			cl->band[cl->bands++] = band;
+	return cl->bands;
+}
+
+static u64 *owners(struct ripple_cleaner *cl, u32 n)
+{
+	return cl->owner + n * RIPPLE_SEGMENT_ROWS;
+}
+
+/* For a summary beyond recovery.  Slow: this reads the whole map. */
+static void load_from_map(struct ripple *r, u32 n) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	u64 nr, start = ripple_place(cl->bank, cl->band[n], ripple_segment_start(cl->row));
+	struct ripple_entry e;
+	int err;
+
+	for (nr = 0; !(err = ripple_map_next(r, &nr, r->g.chunks + r->g.regions, &e)); nr++)
+		if (e.value - start < RIPPLE_SEGMENT_ROWS)
+			owners(cl, n)[e.value - start] = nr;
+	if (err != -ENOENT)
+		ripple_fail(r, "a page of the map is bad on every SSD");
+}
+
+/* Drops the lock. */
+static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	struct ripple_disk_summary *d = cl->summary;
+	u32 i, count = ripple_summary_row(&r->g, cl->row) % RIPPLE_SEGMENT_ROWS;
+	int err = -EIO;
+
+	ripple_rows_pin(r);
+	if (pass_is_current(r) && !cl->from_map) {
+		mutex_unlock(&r->lock);
+		err = ripple_summary_read(r, cl->bank, cl->band[n], cl->row, d,
+					  &ripple_for_cleaning, true);
+		mutex_lock(&r->lock);
+	}
+	ripple_rows_unpin(r);
+
+	for (i = 0; i < count; i++) {
+		u64 value = err ? RIPPLE_NO_CHUNK : le64_to_cpu(d->entry[i].value);
+
+		owners(cl, n)[i] = value == RIPPLE_NO_CHUNK ? value : value - 1;
+	}
+	if (err && pass_is_current(r))
+		load_from_map(r, n);
+}
+
+/* Bands that are no longer wanted leave the pass.  Drops the lock. */
+static void load_segment(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	u32 n, kept = 0;
+	u64 disks = 0;
+
+	for (n = 0; n < cl->bands; n++) {
+		if (!is_wanted(r, cl->band[n]))
+			continue;
+		disks |= ripple_disk_bit(r, ripple_band_slot(&r->g, cl->bank, cl->band[n]));
+		cl->band[kept++] = cl->band[n];
+	}
+	cl->bands = kept;
+	ripple_power_wake(r, disks, &ripple_for_cleaning);
+	for (n = 0; n < cl->bands; n++)
+		load_owners(r, n);
+	cl->loaded = true;
+}
+
+/* May drop the lock. */
+static void visit(struct ripple *r, u32 n, u32 row) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	u64 nr = owners(cl, n)[row % RIPPLE_SEGMENT_ROWS];
+	struct ripple_entry e;
+
+	if (!is_wanted(r, cl->band[n])) {
+		cl->found = true;
+		return;
+	}
+	if (nr == RIPPLE_NO_CHUNK)
+		return;
+	if (ripple_map_get(r, nr, &e))
+		ripple_fail(r, "a page of the map is bad on every SSD");
+	if (e.value != ripple_place(cl->bank, cl->band[n], row) || !pass_is_current(r))
+		return;
+	cl->found = true;
+	if (!claim(r, nr))
+		return;
+	cl->started = true;
+	ripple_move_start(r, &r->mover.debt, nr, RIPPLE_MOVE_COPY, cl->band[n],
+			  &ripple_for_cleaning);
+}
+
+/* A pass that met no live chunk where the counts promise one was misinformed. */
+static void end_pass(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	bool misled = !cl->found && is_wanted(r, cl->band[0]);
+
+	if (misled && cl->from_map)
+		ripple_fail(r, "the live counts disagree with the map");
+	cl->from_map = misled;
+	cl->bands = 0;
+}
+
+static void advance(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+
+	if (!cl->loaded) {
+		load_segment(r);
+	} else if (cl->row == ripple_summary_row(&r->g, cl->row)) {
+		cl->loaded = false;
+		if (++cl->row == r->g.rows)
+			end_pass(r);
+	} else {
+		visit(r, cl->next, cl->row);
+		cl->next = (cl->next + 1) % cl->bands;
+		cl->row += !cl->next;
+	}
+}
+
+void ripple_clean_step(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	bool began = false;
+
+	while (may_go_on(r) && !r->state.source_empty && r->state.source != RIPPLE_NO_BANK) {
+		if (cl->bands && pass_is_current(r)) {
+			advance(r);
+			continue;
+		}
+		/* What a whole pass leaves behind is in flight; its end brings us back. */
+		if ((began && !cl->started && !cl->from_map) || !begin_pass(r))
+			break;
+		began = true;
+	}
+	if (r->state.source_empty)
+		pay_zero_maps(r);
+}

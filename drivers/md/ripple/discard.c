@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Discard and write-zeroes, which are the same.  Whole chunks are unmapped.
+ * The blocks at the edges become marks in the stage, which hold no data, until
+ * the rest of their chunk follows them or is merged.
+ */
+#include <linux/bio.h>
+
+#include "ripple.h"
+
+/*
+ * Empties a chunk in the stage and the map, where it has @old.  No buffer of it
+ * is flying to the log, and the table has room.  @c may be NULL.
+ */
+void ripple_unmap(struct ripple *r, struct ripple_chunk *c, u64 nr, struct ripple_entry old)
+	__must_hold(&r->lock)
+{
+	ripple_map_set(r, nr, old, RIPPLE_EMPTY);
+	if (!c)
+		return;
+	ripple_move_cancel(r, c);
+	ripple_stage_drop(r, c);
+	ripple_chunk_put(r, c);
+}
+
+/* Unmaps a chunk that the stage shows to be all zeros.  May drop the lock. */
+void ripple_unmap_if_zero(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	struct ripple_entry old;
+	struct ripple_chunk *c;
+
+	if (ripple_map_get_to_change(r, nr, r->g.p.chunk_blocks, &old))
+		return;
+	c = ripple_chunk_find(r, nr);
+	if (!c || !c->staged || c->zero < c->staged || (c->flying && c->flying->to_log))
+		return;
+	if (c->staged == r->g.p.chunk_blocks || !old.value)
+		ripple_unmap(r, c, nr, old);
+}
+
+static bool is_flying(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = ripple_chunk_find(r, nr);
+
+	return c && c->flying;
+}
+
+/* May drop the lock. */
+static int discard_chunk(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	struct ripple_entry old;
+	struct ripple_chunk *c;
+	int err;
+
+	do {
+		ripple_wait(r, !is_flying(r, nr));
+		err = ripple_map_get_to_change(r, nr, r->g.p.chunk_blocks, &old);
+		if (err)
+			return err;
+	} while (is_flying(r, nr));
+
+	c = ripple_chunk_find(r, nr);
+	if (c && c->open) {
+		ripple_buffer_release(r, c->open);
+		ripple_flush_advance(r);
+		ripple_kick(r, RIPPLE_STAGER);
+		wake_up_all(&r->wait);
+	}
+	ripple_unmap(r, c, nr, old);
+	return 0;
+}
+
+/* The index comes first, because chunks go from there to the map. */
+static int discard_chunks(struct ripple *r, u64 start, u64 end) __must_hold(&r->lock)
+{
+	struct ripple_entry e;
+	int err = 0;
+	u64 nr;
+
+	for (nr = start; nr < end && !err; nr++) {
+		u32 region = ripple_region_of(nr);
+
+		if (!r->map.region[region].chunks)
+			nr = (u64)(region + 1) * RIPPLE_REGION_CHUNKS - 1;
+		else if (ripple_chunk_find(r, nr))
+			err = discard_chunk(r, nr);
+	}
+	for (nr = start; !err; nr++)
+		err = ripple_map_next(r, &nr, end, &e) ?: discard_chunk(r, nr);
+	return err == -ENOENT ? 0 : err;
+}
+
+/* fstrim names the same free blocks again and again.  May drop the lock. */
+static bool reads_as_zero(struct ripple *r, u64 nr, u32 first, u32 count) __must_hold(&r->lock)
+{
+	struct ripple_entry e;
+	struct ripple_chunk *c;
+	u32 i;
+
+	if (ripple_map_get(r, nr, &e))
+		return false;
+	c = ripple_chunk_find(r, nr);
+	if (!c)
+		return !e.value;
+	if (c->open || c->flying)
+		return false;
+	for (i = first; i < first + count; i++)
+		if (c->block[i].slot ? !(c->block[i].slot & RIPPLE_B_ZERO) : e.value)
+			return false;
+	return true;
+}
+
+static int discard(struct ripple *r, struct bio *bio) __must_hold(&r->lock)
+{
+	u32 first, count, bytes = ripple_chunk_bytes(&r->g);
+	struct bvec_iter iter = bio->bi_iter;
+	int err = 0;
+	u64 nr;
+
+	while (iter.bi_size && !err) {
+		count = ripple_next_piece(r, &iter, &nr, &first);
+		if (count == r->g.p.chunk_blocks) {
+			err = discard_chunks(r, nr, nr + iter.bi_size / bytes);
+			bio_advance_iter(bio, &iter, round_down(iter.bi_size, bytes));
+		} else if (reads_as_zero(r, nr, first, count)) {
+			bio_advance_iter(bio, &iter, count * RIPPLE_BLOCK);
+		} else {
+			err = ripple_write_piece(r, bio, &iter);
+		}
+	}
+	return err;
+}
+
+void ripple_discarder_run(struct ripple *r)
+{
+	struct bio *bio;
+	int err;
+
+	for (;;) {
+		mutex_lock(&r->lock);
+		bio = bio_list_pop(&r->writes.discards);
+		err = bio ? discard(r, bio) : 0;
+		mutex_unlock(&r->lock);
+		if (!bio)
+			return;
+		ripple_write_finish(r, bio, err);
+		cond_resched();
+	}
+}

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Getting writes to where the disks alone can give them back.  A drain logs the
+ * stage, then the zero maps, then a summary.  Before a group stops, the array
+ * settles, which is the last two.
+ */
+#include "ripple.h"
+
+static bool unsummarized(struct ripple *r) __must_hold(&r->lock)
+{
+	return r->state.summarized < ripple_position(&r->g, &r->state.at);
+}
+
+/* Seconds since the oldest change that depends on the SSDs, or -1. */
+int ripple_staged_age(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = list_first_entry_or_null(&r->stage.dirty, typeof(*c), age);
+	int oldest = INT_MAX;
+
+	if (c)
+		oldest = c->dirty_at;
+	if (r->map.dirty_regions)
+		oldest = min(oldest, r->map.zeroed_at);
+	if (unsummarized(r))
+		oldest = min(oldest, r->log.unsummarized_at);
+	return oldest == INT_MAX ? -1 : max(ripple_now() - oldest, 0);
+}
+
+/* Without surplus, settling would mean cleaning to the end of the bank. */
+bool ripple_should_settle(struct ripple *r) __must_hold(&r->lock)
+{
+	return ripple_writable(r) && unsummarized(r) && r->log.ready &&
+	       r->pace.surplus >= r->map.dirty_regions + 3 * r->state.at.width;
+}
+
+void ripple_settle_soon(struct ripple *r) __must_hold(&r->lock)
+{
+	r->drain.want_settle = true;
+	ripple_kick(r, RIPPLE_MOVER);
+}
+
+static void enter_phase(struct ripple *r, enum ripple_drain_phase phase) __must_hold(&r->lock)
+{
+	struct ripple_drain *d = &r->drain;
+
+	d->phase = phase;
+	if (phase == RIPPLE_DRAIN_STAGE) {
+		d->stage_seq = ++r->stage.seq;
+	} else if (phase == RIPPLE_DRAIN_ZEROS) {
+		d->region = 0;
+		d->began_at = ripple_now();
+		d->position = ripple_position(&r->g, &r->state.at);
+	} else if (phase == RIPPLE_DRAIN_SUMMARY) {
+		r->map.zeroed_at = max(r->map.zeroed_at, d->began_at);
+		d->position = ripple_position(&r->g, &r->state.at);
+	} else {
+		d->done = d->serving;
+		ripple_commit_soon(r);
+		wake_up_all(&r->wait);
+	}
+	ripple_kick(r, RIPPLE_LOGGER);
+}
+
+/* Early enough to have finished in time. */
+static bool age_is_due(struct ripple *r) __must_hold(&r->lock)
+{
+	int max_age = ripple_setting(r, RIPPLE_SET_STAGE_MAX_AGE);
+
+	return ripple_staged_age(r) >= max_age - min(max_age / 8, 900);
+}
+
+static void begin(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_drain *d = &r->drain;
+	bool settle = d->want_settle && ripple_should_settle(r);
+
+	d->want_settle = false;
+	if (d->asked > d->done) {
+		d->serving = d->asked;
+		d->cause = &ripple_for_admin;
+		enter_phase(r, RIPPLE_DRAIN_STAGE);
+	} else if (age_is_due(r)) {
+		d->cause = &ripple_for_age;
+		enter_phase(r, RIPPLE_DRAIN_STAGE);
+	} else if (settle) {
+		d->cause = &ripple_for_log;
+		enter_phase(r, RIPPLE_DRAIN_ZEROS);
+	}
+}
+
+static bool stage_is_drained(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = list_first_entry_or_null(&r->stage.dirty, typeof(*c), age);
+
+	return !c || c->seq >= r->drain.stage_seq;
+}
+
+/* Returns whether all are logged.  Drops the lock. */
+static bool log_zero_maps(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_drain *d = &r->drain;
+
+	while (d->region < r->g.regions && ripple_writable(r)) {
+		u64 nr = r->g.chunks + d->region;
+
+		if (!r->map.region[d->region].epoch) {
+			d->region++;
+			continue;
+		}
+		/* An earlier one may lack the latest zeroing; let it land first. */
+		if (!ripple_move_possible(r, nr) || !ripple_queue_has_room(&r->mover.fresh))
+			return false;
+		d->region++;
+		ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_ZERO_MAP, 0, d->cause);
+	}
+	return d->region == r->g.regions && !r->mover.zero_maps;
+}
+
+void ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_drain *d = &r->drain;
+
+	if (!ripple_writable(r))
+		return;
+	if (!d->phase)
+		begin(r);
+	if (d->phase == RIPPLE_DRAIN_STAGE && stage_is_drained(r))
+		enter_phase(r, RIPPLE_DRAIN_ZEROS);
+	if (d->phase == RIPPLE_DRAIN_ZEROS && log_zero_maps(r))
+		enter_phase(r, RIPPLE_DRAIN_SUMMARY);
+	if (d->phase == RIPPLE_DRAIN_SUMMARY && !ripple_log_owes_summary(r)) {
+		enter_phase(r, RIPPLE_DRAIN_NONE);
+		if (d->asked > d->done)
+			ripple_kick(r, RIPPLE_MOVER);
+	}
+}
+
+/* Settles well before the group would stop, since the writes restart its idle time. */
+void ripple_drain_tick(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 timeout = ripple_setting(r, RIPPLE_SET_IDLE_TIMEOUT);
+	u32 quiet = timeout ? clamp(timeout / 8, 1U, 15U) : 15;
+
+	if (time_after(jiffies, r->log.issued_at + quiet * HZ) && ripple_should_settle(r))
+		ripple_settle_soon(r);
+}
+
+/* Chunks that could not be merged get another try: a member may be back. */
+static void unpark_all(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 n;
+
+	for (n = 0; r->stage.parked_chunks && n < r->index.touched; n++)
+		if (ripple_chunk_at(r, n)->parked)
+			ripple_stage_park(r, ripple_chunk_at(r, n), false);
+}
+
+static bool is_over(struct ripple *r, u64 ticket)
+{
+	return READ_ONCE(r->drain.done) >= ticket || READ_ONCE(r->quiesced) || ripple_failed(r);
+}
+
+/* Returns once all that was acknowledged before is on the hard disks. */
+int ripple_drain(struct ripple *r)
+{
+	u64 ticket;
+	int err;
+
+	mutex_lock(&r->lock);
+	err = ripple_enter(r);
+	if (!err) {
+		err = ripple_flush_wait(r);
+		r->written = true;
+		ripple_leave(r);
+	}
+	unpark_all(r);
+	ticket = ++r->drain.asked;
+	mutex_unlock(&r->lock);
+
+	ripple_kick(r, RIPPLE_MOVER);
+	if (err || wait_event_interruptible(r->wait, is_over(r, ticket)))
+		return err ?: -EINTR;
+
+	mutex_lock(&r->lock);
+	err = ripple_commit_wait(r);
+	if (!err && r->drain.done < ticket)
+		err = -EBUSY;
+	if (!err && r->stage.parked_chunks) {
+		ripple_msg(err, r, "%u chunks stay in the stage: parts of them are lost",
+			   r->stage.parked_chunks);
+		err = -EIO;
+	}
+	mutex_unlock(&r->lock);
+	return err;
+}

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Putting a chunk together.  The copy in the log is read first, with nothing
+ * held, since its disk may have to start.  Then, under the lock, the newer
+ * layers are taken; if the map has moved on by then, the fetch starts over.
+ */
+#include "ripple.h"
+
+static void fetch_work(struct work_struct *work);
+
+int ripple_fetch_init(struct ripple_fetch *f, struct ripple *r)
+{
+	f->r = r;
+	f->data = ripple_alloc_chunk(r);
+	f->block = kcalloc(r->g.p.chunk_blocks, sizeof(*f->block), GFP_KERNEL);
+	INIT_WORK(&f->work, fetch_work);
+	return f->data && f->block ? 0 : -ENOMEM;
+}
+
+void ripple_fetch_exit(struct ripple_fetch *f)
+{
+	kvfree(f->data);
+	kfree(f->block);
+}
+
+static struct ripple_buffer *buffer_with(struct ripple_fetch *f, struct ripple_chunk *c, u32 i)
+{
+	if (!c || f->layers < RIPPLE_FROM_BUFFERS)
+		return NULL;
+	if (c->open && test_bit(i, c->open->valid))
+		return c->open;
+	return c->flying && test_bit(i, c->flying->valid) ? c->flying : NULL;
+}
+
+static bool stage_has(struct ripple_fetch *f, struct ripple_chunk *c, u32 i)
+{
+	if (!c || f->layers < RIPPLE_FROM_STAGE)
+		return false;
+	return f->skip_cache ? ripple_block_dirty(c->block[i]) : c->block[i].slot;
+}
+
+/* Notes the blocks that only the log has, and returns whether there are any. */
+static bool needs_log(struct ripple_fetch *f) __must_hold(&f->r->lock)
+{
+	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
+	u32 i;
+
+	bitmap_zero(f->from_log, RIPPLE_MAX_CHUNK);
+	for (i = f->first; i < f->first + f->count; i++)
+		if (!buffer_with(f, c, i) && !stage_has(f, c, i))
+			__set_bit(i, f->from_log);
+	return !bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK);
+}
+
+/* Returns 1 if the log must be read first.  May drop the lock. */
+static int plan(struct ripple_fetch *f) __must_hold(&f->r->lock)
+{
+	int err;
+
+	/* A move needs the entry that it replaces, too. */
+	if (!needs_log(f) && f->layers == RIPPLE_FROM_BUFFERS)
+		return 0;
+	err = ripple_map_get(f->r, f->nr, &f->entry);
+	if (err || !needs_log(f) || !f->entry.value)
+		return err;
+	if (f->entry.value == RIPPLE_LOST)
+		return -EIO;
+	return ripple_entry_same(f->entry, f->read) ? f->read_error : 1;
+}
+
+static void read_done(struct ripple_io *io)
+{
+	queue_work(io->r->fetch_wq, &container_of(io, struct ripple_fetch, io)->work);
+}
+
+static void read_log(struct ripple_fetch *f)
+{
+	struct ripple *r = f->r;
+	u32 bank = ripple_place_bank(f->entry.value);
+
+	f->read = f->entry;
+	f->read_error = -EINPROGRESS;
+	ripple_io_begin(&f->io, r, &f->cause, read_done);
+	ripple_io_read(&f->io, ripple_band_slot(&r->g, bank, ripple_place_band(f->read.value)),
+		       ripple_row_at(&r->g, bank, ripple_place_row(f->read.value)), f->data,
+		       r->g.p.chunk_blocks, &f->outcome);
+	ripple_io_end(&f->io);
+}
+
+/* Drops the lock. */
+void ripple_fetch_start(struct ripple_fetch *f) __must_hold(&f->r->lock)
+{
+	int ret;
+
+	f->entry = RIPPLE_EMPTY;
+	f->read = RIPPLE_EMPTY;
+	f->read_error = 0;
+	f->skip_cache = false;
+	ret = plan(f);
+	mutex_unlock(&f->r->lock);
+	if (ret > 0)
+		read_log(f);
+	else
+		queue_work(f->r->fetch_wq, &f->work);
+	mutex_lock(&f->r->lock);
+}
+
+static bool read_is_good(struct ripple_fetch *f)
+{
+	return !f->outcome.error &&
+	       ripple_crc(f->data, ripple_chunk_bytes(&f->r->g)) == f->read.crc;
+}
+
+/* A disk that has only just started may fail a read; ask again before waking the rest. */
+static bool read_again(struct ripple_fetch *f)
+{
+	struct ripple *r = f->r;
+	u32 bank = ripple_place_bank(f->read.value);
+
+	if (!f->outcome.from || !f->outcome.error)
+		return false;
+	f->outcome = ripple_read_now(r, &f->cause, f->outcome.from->slot,
+				     ripple_row_at(&r->g, bank, ripple_place_row(f->read.value)),
+				     f->data, r->g.p.chunk_blocks);
+	return read_is_good(f);
+}
+
+/* The place may have been reused since; only if it was not is this a fault. */
+static int recover(struct ripple_fetch *f)
+{
+	struct ripple *r = f->r;
+	struct ripple_entry now;
+	int err;
+
+	mutex_lock(&r->lock);
+	ripple_rows_pin(r);
+	err = ripple_map_get(r, f->nr, &now);
+	mutex_unlock(&r->lock);
+	if (!err && !ripple_entry_same(now, f->read))
+		f->read = RIPPLE_EMPTY;
+	else if (!err && !read_again(f))
+		err = ripple_row_recover(r, f->read.value, &f->read.crc, f->data, &f->cause, true);
+	ripple_rows_unpin(r);
+	return err;
+}
+
+static void take_layers(struct ripple_fetch *f) __must_hold(&f->r->lock)
+{
+	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
+	u32 i;
+
+	memset(f->block, 0, f->r->g.p.chunk_blocks * sizeof(*f->block));
+	for (i = f->first; c && i < f->first + f->count; i++) {
+		struct ripple_buffer *b = buffer_with(f, c, i);
+
+		if (b)
+			memcpy(f->data + i * RIPPLE_BLOCK, b->data + i * RIPPLE_BLOCK, RIPPLE_BLOCK);
+		else if (stage_has(f, c, i))
+			f->block[i] = c->block[i];
+	}
+	f->taking(f);
+}
+
+static int assemble(struct ripple_fetch *f)
+{
+	struct ripple *r = f->r;
+	unsigned int i;
+	int ret;
+
+	down_read(&r->stage.reuse);
+	mutex_lock(&r->lock);
+	ret = plan(f);
+	if (!ret)
+		take_layers(f);
+	mutex_unlock(&r->lock);
+	if (!ret)
+		ret = ripple_stage_fetch(r, f->data, f->block);
+	up_read(&r->stage.reuse);
+
+	if (!ret && !f->entry.value)
+		for_each_set_bit(i, f->from_log, RIPPLE_MAX_CHUNK)
+			memset(f->data + i * RIPPLE_BLOCK, 0, RIPPLE_BLOCK);
+	return ret;
+}
+
+static void fetch_work(struct work_struct *work)
+{
+	struct ripple_fetch *f = container_of(work, struct ripple_fetch, work);
+	int ret;
+
+	if (f->read_error == -EINPROGRESS)
+		f->read_error = read_is_good(f) ? 0 : recover(f);
+	while ((ret = assemble(f)) == -ESTALE) {
+		/* The cache is rotten, and has been read over the log's copy. */
+		f->skip_cache = true;
+		f->read = RIPPLE_EMPTY;
+	}
+	if (ret > 0)
+		read_log(f);
+	else
+		f->done(f, ret);
+}

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading and writing labels.  roster.c says why they are written twice. */
+#include <linux/bio.h>
+
+#include "ripple.h"
+
+static int read_copy(struct block_device *bdev, sector_t offset, int copy, struct page *page,
+		     struct ripple_label *label)
+{
+	struct bio_vec vec;
+	struct bio bio;
+	int err;
+
+	bio_init(&bio, bdev, &vec, 1, REQ_OP_READ);
+	bio.bi_iter.bi_sector = offset + RIPPLE_LABEL_AT(copy) * PAGE_SECTORS;
+	__bio_add_page(&bio, page, RIPPLE_BLOCK, 0);
+	err = submit_bio_wait(&bio);
+	bio_uninit(&bio);
+	return err ?: ripple_label_decode(page_address(page), label);
+}
+
+/* Gets the newer label of a device that is not attached yet. */
+int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_label *label)
+{
+	struct ripple_label *second = kmalloc(sizeof(*second), GFP_NOIO);
+	struct page *page = alloc_page(GFP_NOIO);
+	int err = -ENOMEM, err2;
+
+	if (second && page) {
+		err = read_copy(bdev, offset, 0, page, label);
+		err2 = read_copy(bdev, offset, 1, page, second);
+		if (err == -EPROTONOSUPPORT || err2 == -EPROTONOSUPPORT) {
+			err = -EPROTONOSUPPORT;
+		} else if (!err2 && (err || ripple_label_newer(second, label))) {
+			*label = *second;
+			err = 0;
+		}
+	}
+	if (page)
+		__free_page(page);
+	kfree(second);
+	return err;
+}
+
+/* A replacement has no seat until it is in sync. */
+static struct ripple_member *seated(struct ripple *r, u32 slot)
+{
+	return ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC) ?:
+	       ripple_slot_member(r, slot, RIPPLE_M_WORKING);
+}
+
+static struct ripple_seat seat_of(struct ripple *r, u32 slot)
+{
+	struct ripple_member *m = seated(r, slot);
+
+	return m ? m->seat : (struct ripple_seat){};
+}
+
+/* Do the labels name just the members that are here? */
+bool ripple_roster_matches(struct ripple *r)
+{
+	u32 slot;
+
+	for (slot = 0; slot < r->g.slots; slot++)
+		if (seat_of(r, slot).id != r->label.roster[slot].id)
+			return false;
+	return true;
+}
+
+/* Has the next commit write a new generation of labels. */
+void ripple_roster_changed(struct ripple *r)
+{
+	spin_lock_irq(&r->members.lock);
+	r->members.roster_changed = true;
+	spin_unlock_irq(&r->members.lock);
+}
+
+static void *label_block(struct ripple_member *m)
+{
+	return m->r->members.label_blocks + (m - m->r->members.member) * RIPPLE_BLOCK;
+}
+
+static bool on_roster(struct ripple_member *m)
+{
+	return test_bit(RIPPLE_M_WORKING, &m->flags) &&
+	       m->seat.id == m->r->label.roster[m->slot].id;
+}
+
+static void write_copy(struct ripple *r, int copy)
+{
+	struct ripple_member *m;
+	struct ripple_io io;
+
+	ripple_io_begin(&io, r, &ripple_for_admin, NULL);
+	ripple_for_each_member(m, r) {
+		if (!on_roster(m))
+			continue;
+		r->label.slot = m->slot;
+		r->label.id = r->label.roster[m->slot].id;
+		ripple_label_encode(label_block(m), &r->label);
+		ripple_io_write_member(&io, m, RIPPLE_LABEL_AT(copy), label_block(m), 1,
+				       REQ_PREFLUSH | REQ_FUA);
+	}
+	ripple_io_wait(&io);
+}
+
+/* Returns whether the roster had changed. */
+static bool take_roster(struct ripple *r)
+{
+	bool changed;
+	u32 slot;
+
+	spin_lock_irq(&r->members.lock);
+	changed = r->members.roster_changed;
+	r->members.roster_changed = false;
+	for (slot = 0; changed && slot < r->g.slots; slot++)
+		r->label.roster[slot] = seat_of(r, slot);
+	spin_unlock_irq(&r->members.lock);
+	return changed;
+}
+
+/*
+ * Brings the labels up to date.  Past the limit they stay as they are, so the
+ * members that failed last are still current when they come back.
+ */
+void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
+{
+	lockdep_assert_held(&r->commit.lock);
+
+	while (!ripple_failed(r) && take_roster(r)) {
+		/* A failure that is in this roster may not have been weighed yet. */
+		ripple_check_limit(r);
+		if (ripple_failed(r))
+			return;
+		r->label.generation++;
+		write_copy(r, 0);
+		if (READ_ONCE(r->members.roster_changed))
+			continue;
+		r->label.floor = r->label.generation;
+		write_copy(r, 1);
+	}
+}
+
+static bool copy_is_good(struct ripple_member *m, int copy, struct ripple_label *found)
+{
+	struct ripple *r = m->r;
+	struct ripple_outcome outcome = ripple_read_now(r, &ripple_for_admin, m->slot,
+							RIPPLE_LABEL_AT(copy), label_block(m), 1);
+
+	if (!outcome.error && !ripple_label_decode(label_block(m), found) &&
+	    ripple_judge(&r->label, found, m->slot) == RIPPLE_CURRENT)
+		return true;
+	ripple_member_blame(&outcome);
+	return false;
+}
+
+/* Returns the number of bad copies. */
+u32 ripple_labels_scrub(struct ripple *r, bool repair)
+{
+	struct ripple_label *found = kmalloc(sizeof(*found), GFP_NOIO | __GFP_NOFAIL);
+	struct ripple_member *m;
+	u32 bad = 0;
+
+	mutex_lock(&r->commit.lock);
+	ripple_labels_update(r);
+	ripple_for_each_member(m, r)
+		if (test_bit(RIPPLE_M_IN_SYNC, &m->flags))
+			bad += !copy_is_good(m, 0, found) + !copy_is_good(m, 1, found);
+	if (bad && repair) {
+		ripple_roster_changed(r);
+		ripple_labels_update(r);
+	}
+	mutex_unlock(&r->commit.lock);
+	kfree(found);
+	return bad;
+}

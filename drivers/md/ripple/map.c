@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The map, its live counts, and the zero maps that tell salvage what it lacks. */
+#include "ripple.h"
+
+int ripple_map_init(struct ripple *r)
+{
+	r->map.bank = kvcalloc(r->g.banks, sizeof(*r->map.bank), GFP_KERNEL);
+	r->map.region = kvcalloc(r->g.regions, sizeof(*r->map.region), GFP_KERNEL);
+	return r->map.bank && r->map.region ? 0 : -ENOMEM;
+}
+
+void ripple_map_exit(struct ripple *r)
+{
+	kvfree(r->map.bank);
+	kvfree(r->map.region);
+}
+
+static void load_entry(struct ripple *r, enum ripple_section section, u32 n, u64 value)
+{
+	struct ripple_map *map = &r->map;
+
+	if (section == RIPPLE_T_BANK) {
+		map->bank[n].seq = value;
+	} else if (section == RIPPLE_T_LIVE) {
+		map->bank[n / RIPPLE_MAX_DISKS].band_live[n % RIPPLE_MAX_DISKS] = value;
+		map->bank[n / RIPPLE_MAX_DISKS].live += value;
+		map->live += value;
+	} else {
+		map->region[n].epoch = value;
+		map->dirty_regions++;
+	}
+}
+
+static int load_section(struct ripple *r, enum ripple_section section) __must_hold(&r->lock)
+{
+	u64 index, start = r->g.section[section];
+	struct ripple_entry e;
+	int err;
+
+	for (index = start; !(err = ripple_table_next(r, &index, r->g.section[section + 1], &e));
+	     index++)
+		load_entry(r, section, index - start, e.value);
+	return err == -ENOENT ? 0 : err;
+}
+
+int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
+{
+	int err = load_section(r, RIPPLE_T_BANK) ?: load_section(r, RIPPLE_T_LIVE) ?:
+		  load_section(r, RIPPLE_T_REGION);
+
+	/* A bank's entry is written when it is sealed. */
+	r->map.bank[r->state.at.bank].seq = r->state.at.seq;
+	r->map.zeroed_at = staged_at;
+	ripple_map_count_owed(r);
+	if (!err && r->state.source_empty && r->map.bank[r->state.source].live)
+		err = -EUCLEAN;
+	return err;
+}
+
+/* May drop the lock. */
+int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e) __must_hold(&r->lock)
+{
+	return ripple_table_get(r, r->g.section[RIPPLE_T_MAP] + chunk, e);
+}
+
+/* Gets an entry, with room in the table to change it.  May drop the lock. */
+int ripple_map_get_to_change(struct ripple *r, u64 chunk, u32 changes, struct ripple_entry *e)
+	__must_hold(&r->lock)
+{
+	int err;
+
+	changes += RIPPLE_MAP_CHANGES;
+	do {
+		err = ripple_table_reserve(r, changes) ?: ripple_map_get(r, chunk, e);
+	} while (!err && !ripple_table_has_room(r, changes));
+	return err;
+}
+
+/* As ripple_table_next(). */
+int ripple_map_next(struct ripple *r, u64 *chunk, u64 end, struct ripple_entry *e)
+	__must_hold(&r->lock)
+{
+	u64 start = r->g.section[RIPPLE_T_MAP], index = start + *chunk;
+	int err = ripple_table_next(r, &index, start + end, e);
+
+	*chunk = index - start;
+	return err;
+}
+
+static void count_live(struct ripple *r, u64 place, int delta) __must_hold(&r->lock)
+{
+	u32 nr = ripple_place_bank(place), band = ripple_place_band(place);
+	struct ripple_bank *bank = &r->map.bank[nr];
+
+	if (!(place & RIPPLE_PLACED))
+		return;
+	if (bank->band_live[band] + delta > r->g.data_rows) {
+		ripple_fail(r, "the live counts disagree with the map");
+		return;
+	}
+	bank->band_live[band] += delta;
+	bank->live += delta;
+	r->map.live += delta;
+	ripple_table_set(r, ripple_live_index(&r->g, nr, band),
+			 RIPPLE_VALUE(bank->band_live[band]));
+	if (!bank->live) {
+		r->map.bank_emptied = true;
+		ripple_kick(r, RIPPLE_LOGGER);
+	}
+}
+
+bool ripple_region_owed(struct ripple *r, u32 region) __must_hold(&r->lock)
+{
+	u64 epoch = r->map.region[region].epoch;
+
+	return r->state.source_empty && epoch && epoch < ripple_zero_epoch(&r->state);
+}
+
+void ripple_map_count_owed(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 region;
+
+	r->map.owed_regions = 0;
+	for (region = 0; r->map.dirty_regions && region < r->g.regions; region++)
+		r->map.owed_regions += ripple_region_owed(r, region);
+}
+
+static void set_region(struct ripple *r, u32 region, u64 epoch) __must_hold(&r->lock)
+{
+	struct ripple_map *map = &r->map;
+
+	if (!map->dirty_regions)
+		map->zeroed_at = ripple_now();
+	map->owed_regions -= ripple_region_owed(r, region);
+	map->dirty_regions += !!epoch - !!map->region[region].epoch;
+	map->region[region].epoch = epoch;
+	map->owed_regions += ripple_region_owed(r, region);
+	ripple_table_set(r, r->g.section[RIPPLE_T_REGION] + region, RIPPLE_VALUE(epoch));
+}
+
+/* The log has a copy of @chunk that salvage must not bring back. */
+static void note_zeroing(struct ripple *r, u64 chunk) __must_hold(&r->lock)
+{
+	u32 region = chunk < r->g.chunks ? ripple_region_of(chunk) : chunk - r->g.chunks;
+
+	r->map.region[region].zeroed_again = true;
+	if (!r->map.region[region].epoch)
+		set_region(r, region, ripple_zero_epoch(&r->state));
+}
+
+void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new)
+	__must_hold(&r->lock)
+{
+	if (ripple_entry_same(old, new))
+		return;
+	ripple_table_set(r, r->g.section[RIPPLE_T_MAP] + chunk, new);
+	count_live(r, new.value, 1);
+	count_live(r, old.value, -1);
+	if (!(new.value & RIPPLE_PLACED))
+		note_zeroing(r, chunk);
+}
+
+/*
+ * Fills in a zero map that the caller has cleared.  The map may change during
+ * the scan: whatever is logged meanwhile lies after the position taken first,
+ * and whatever is zeroed leaves the region dirty.  May drop the lock.
+ */
+int ripple_zero_map_fill(struct ripple *r, u32 region, struct ripple_disk_zero_map *z, u64 *epoch)
+	__must_hold(&r->lock)
+{
+	u64 chunk, start = (u64)region * RIPPLE_REGION_CHUNKS;
+	u64 end = min(start + RIPPLE_REGION_CHUNKS, r->g.chunks);
+	struct ripple_entry e;
+	int err;
+
+	z->position = cpu_to_le64(ripple_position(&r->g, &r->state.at));
+	z->region = cpu_to_le64(region);
+	*epoch = ripple_zero_epoch(&r->state);
+	r->map.region[region].zeroed_again = false;
+	for (chunk = start; !(err = ripple_map_next(r, &chunk, end, &e)); chunk++) {
+		u8 *bits = e.value == RIPPLE_LOST ? z->lost : z->mapped;
+
+		bits[(chunk - start) / 8] |= BIT((chunk - start) % 8);
+	}
+	return err == -ENOENT ? 0 : err;
+}
+
+/* The zero map that was begun in @epoch is in the log.  Changes one entry. */
+void ripple_zero_map_logged(struct ripple *r, u32 region, u64 epoch) __must_hold(&r->lock)
+{
+	set_region(r, region, r->map.region[region].zeroed_again ? epoch : 0);
+}

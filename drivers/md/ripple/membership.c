@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Members that fail, leave and join while the array runs. */
+#include <linux/random.h>
+
+#include "personality.h"
+
+static struct ripple_member *member_of(struct ripple *r, struct md_rdev *rdev)
+{
+	struct ripple_member *m;
+
+	ripple_for_each_member(m, r)
+		if (READ_ONCE(m->rdev) == rdev)
+			return m;
+	return NULL;
+}
+
+static void update_degraded(struct mddev *mddev, struct ripple *r)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&r->members.lock, flags);
+	mddev->degraded = ripple_missing(r);
+	spin_unlock_irqrestore(&r->members.lock, flags);
+}
+
+/* Has md write its superblocks, so that they too show who is missing. */
+void ripple_md_record_absence(struct ripple *r)
+{
+	struct mddev *mddev = r->md;
+
+	WRITE_ONCE(r->md_must_update, true);
+	set_mask_bits(&mddev->sb_flags, 0, BIT(MD_SB_CHANGE_DEVS) | BIT(MD_SB_CHANGE_PENDING));
+	md_wakeup_thread(mddev->thread);
+}
+
+void ripple_md_member_failed(struct ripple_member *m)
+{
+	md_error(m->r->md, m->rdev);
+}
+
+/* Any context. */
+void ripple_error(struct mddev *mddev, struct md_rdev *rdev)
+{
+	struct ripple *r = mddev->private;
+	struct ripple_member *m = member_of(r, rdev);
+
+	if (m)
+		ripple_member_fail(m);
+	set_bit(Blocked, &rdev->flags);
+	clear_bit(In_sync, &rdev->flags);
+	if (test_and_set_bit(Faulty, &rdev->flags))
+		return;
+	update_degraded(mddev, r);
+	set_bit(MD_RECOVERY_INTR, &mddev->recovery);
+	ripple_md_record_absence(r);
+	ripple_msg(crit, r, "%pg has failed; %d of %d members remain", rdev->bdev,
+		   mddev->raid_disks - mddev->degraded, mddev->raid_disks);
+}
+
+struct ripple_seat ripple_new_seat(void)
+{
+	return (struct ripple_seat){ .id = get_random_u64() | 1 };
+}
+
+bool ripple_is_large_enough(const struct ripple_params *p, struct md_rdev *rdev, u32 slot)
+{
+	sector_t size = bdev_nr_sectors(rdev->bdev);
+
+	return size > rdev->data_offset && bdev_logical_block_size(rdev->bdev) <= RIPPLE_BLOCK &&
+	       (size - rdev->data_offset) / PAGE_SECTORS >= (slot < p->ssds ? p->ssd_blocks :
+									      p->disk_blocks);
+}
+
+/* Puts @rdev to work, and makes md's view of it that of @seat. */
+struct ripple_member *ripple_join(struct ripple *r, struct md_rdev *rdev, u32 slot,
+				  struct ripple_seat seat)
+{
+	struct ripple_member *m;
+	int err;
+
+	m = ripple_member_attach(r, slot, rdev->bdev, rdev->data_offset, seat, rdev);
+	if (IS_ERR(m))
+		return m;
+	err = ripple_sysfs_add_member(m, &rdev->kobj);
+	if (err) {
+		ripple_member_detach(m);
+		return ERR_PTR(err);
+	}
+	rdev->raid_disk = slot;
+	rdev->recovery_offset = seat.rebuilt == RIPPLE_IN_SYNC ? MaxSector : seat.rebuilt;
+	assign_bit(In_sync, &rdev->flags, seat.rebuilt == RIPPLE_IN_SYNC);
+	ripple_member_admit(m);
+	return m;
+}
+
+/* A device is of a slot's kind if it says so, or is like a member of that kind. */
+static bool is_of_kind(struct ripple *r, struct md_rdev *rdev, u32 slot)
+{
+	bool ssd = slot < r->g.p.ssds, nonrot = bdev_nonrot(rdev->bdev);
+	struct ripple_member *m;
+
+	ripple_for_each_member(m, r)
+		if (m->rdev && (m->slot < r->g.p.ssds) == ssd && bdev_nonrot(m->bdev) == nonrot)
+			return true;
+	return nonrot == ssd;
+}
+
+/* With @replacing, the slot must hold one member that wants to go; otherwise none. */
+static bool can_take(struct ripple *r, struct md_rdev *rdev, int slot, bool replacing)
+{
+	struct md_rdev *a, *b;
+
+	if (slot < 0 || slot >= r->g.slots || (rdev->raid_disk >= 0 && rdev->raid_disk != slot))
+		return false;
+	a = r->members.member[2 * slot].rdev;
+	b = r->members.member[2 * slot + 1].rdev;
+	if (replacing ? !a == !b || !test_bit(WantReplacement, &(a ?: b)->flags) : a || b)
+		return false;
+	return is_of_kind(r, rdev, slot) && ripple_is_large_enough(&r->g.p, rdev, slot);
+}
+
+static int find_slot(struct ripple *r, struct md_rdev *rdev, bool replacing)
+{
+	int slot;
+
+	if (can_take(r, rdev, rdev->saved_raid_disk, replacing))
+		return rdev->saved_raid_disk;
+	for (slot = 0; slot < r->g.slots; slot++)
+		if (can_take(r, rdev, slot, replacing))
+			return slot;
+	return -1;
+}
+
+/* One that was only late for assembly needs no rebuild, if nothing has been written. */
+static struct ripple_seat seat_for(struct ripple *r, struct md_rdev *rdev, u32 slot)
+{
+	struct ripple_label *label = kmalloc(sizeof(*label), GFP_NOIO);
+	struct ripple_seat seat = ripple_new_seat();
+
+	if (label && !r->ever_opened && !ripple_label_read(rdev->bdev, rdev->data_offset, label) &&
+	    ripple_judge(&r->label, label, slot) == RIPPLE_CURRENT)
+		seat = r->label.roster[slot];
+	kfree(label);
+	return seat;
+}
+
+int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev)
+{
+	struct ripple *r = mddev->private;
+	int slot = find_slot(r, rdev, false);
+	bool replacing = slot < 0;
+	struct ripple_member *m;
+
+	if (replacing)
+		slot = find_slot(r, rdev, true);
+	if (slot < 0 || ripple_failed(r) || test_bit(Journal, &rdev->flags))
+		return -EINVAL;
+
+	ripple_hold_shut(r);
+	m = ripple_join(r, rdev, slot, replacing ? ripple_new_seat() : seat_for(r, rdev, slot));
+	ripple_resume(r);
+	if (IS_ERR(m))
+		return PTR_ERR(m);
+	assign_bit(Replacement, &rdev->flags, replacing);
+	WRITE_ONCE(r->md_must_update, true);
+	update_degraded(mddev, r);
+	return 0;
+}
+
+int ripple_remove_disk(struct mddev *mddev, struct md_rdev *rdev)
+{
+	struct ripple *r = mddev->private;
+	struct ripple_member *m = member_of(r, rdev);
+	struct md_rdev *other;
+
+	if (!m)
+		return 0;
+	if (test_bit(RIPPLE_M_IN_SYNC, &m->flags) ||
+	    (test_bit(RIPPLE_M_WORKING, &m->flags) && !ripple_failed(r)))
+		return -EBUSY;
+
+	ripple_sysfs_remove(&m->kobj);
+	ripple_member_detach(m);
+	other = r->members.member[(m - r->members.member) ^ 1].rdev;
+	if (other)
+		clear_bit(Replacement, &other->flags);
+	clear_bit(WantReplacement, &rdev->flags);
+	WRITE_ONCE(r->md_must_update, true);
+	return 0;
+}
+
+static bool is_rebuilt(struct ripple_member *m)
+{
+	struct md_rdev *rdev = m->rdev;
+
+	return ripple_member_rebuilding(m) && rdev->recovery_offset == MaxSector;
+}
+
+/* Returns whether the slot had no member in sync before. */
+static bool activate(struct ripple_member *m)
+{
+	struct ripple_member *old = ripple_slot_member(m->r, m->slot, RIPPLE_M_IN_SYNC);
+	struct md_rdev *rdev = m->rdev;
+
+	if (!ripple_member_promote(m))
+		return false;
+	set_bit(In_sync, &rdev->flags);
+	sysfs_notify_dirent(rdev->sysfs_state);
+	if (!old)
+		return true;
+
+	ripple_member_fail(old);
+	rdev = old->rdev;
+	clear_bit(In_sync, &rdev->flags);
+	set_bit(Faulty, &rdev->flags);
+	sysfs_notify_dirent(rdev->sysfs_state);
+	return false;
+}
+
+int ripple_spare_active(struct mddev *mddev)
+{
+	struct ripple *r = mddev->private;
+	struct ripple_member *m;
+	bool any = false;
+	int count = 0;
+
+	ripple_for_each_member(m, r)
+		any |= is_rebuilt(m);
+	if (!any || ripple_sync_seal(r))
+		return 0;
+	ripple_for_each_member(m, r)
+		if (is_rebuilt(m))
+			count += activate(m);
+
+	mutex_lock(&r->lock);
+	ripple_commit_wait(r);
+	mutex_unlock(&r->lock);
+	update_degraded(mddev, r);
+	return count;
+}

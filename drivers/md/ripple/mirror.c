@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Blocks that lie at the same place on every SSD. */
+#include "ripple.h"
+
+void ripple_mirror_write(struct ripple_io *io, u64 block, void *data, u32 blocks,
+			 blk_opf_t flags)
+{
+	u32 ssd;
+
+	for (ssd = 0; ssd < io->r->g.p.ssds; ssd++)
+		ripple_io_write(io, ssd, block, data, blocks, flags);
+}
+
+/* An SSD to read from, if there is one.  @hint spreads the load. */
+u32 ripple_mirror_pick(struct ripple *r, u32 hint)
+{
+	u32 ssd = hint % r->g.p.ssds;
+
+	return ripple_slot_member(r, ssd, RIPPLE_M_IN_SYNC) ? ssd : (ssd + 1) % r->g.p.ssds;
+}
+
+/* Reads a block from SSD @first, or from the other and then heals @first. */
+int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 crc)
+{
+	struct ripple_member *bad = NULL;
+	struct ripple_outcome outcome;
+	struct ripple_io io;
+	u32 n;
+
+	for (n = 0; n < r->g.p.ssds; n++) {
+		u32 ssd = (first + n) % r->g.p.ssds;
+
+		outcome = ripple_read_now(r, NULL, ssd, block, data, 1);
+		if (outcome.error)
+			outcome = ripple_read_now(r, NULL, ssd, block, data, 1);
+		if (!outcome.error && ripple_crc(data, RIPPLE_BLOCK) == crc)
+			break;
+		ripple_member_blame(&outcome);
+		bad = outcome.from;
+	}
+	if (n == r->g.p.ssds)
+		return -EIO;
+	ripple_io_begin(&io, r, NULL, NULL);
+	ripple_io_heal(&io, bad, block, data, 1);
+	ripple_io_wait(&io);
+	return 0;
+}

@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Whether the array may be written.  It is assembled unwritten, opens for the
+ * first write or as soon as md allows, closes when md quiesces it, and fails
+ * for good through ripple_fail() alone.
+ */
+#include "ripple.h"
+
+/* Any context.  Nothing more is committed; reads go on as far as they can. */
+void ripple_fail(struct ripple *r, const char *why)
+{
+	enum ripple_job job;
+
+	if (cmpxchg(&r->failure, NULL, why))
+		return;
+	ripple_msg(crit, r, "turning read-only: %s", why);
+	ripple_md_array_failed(r);
+	wake_up_all(&r->wait);
+	for (job = 0; job < RIPPLE_NR_JOBS; job++)
+		ripple_kick(r, job);
+}
+
+/*
+ * Opening an array that lacks a member drops that member for good, so it waits
+ * for a write, or until staged ones are too old.
+ */
+bool ripple_wants_to_open(struct ripple *r)
+{
+	bool wants;
+
+	if (READ_ONCE(r->mode) != RIPPLE_UNWRITTEN || ripple_failed(r))
+		return false;
+	mutex_lock(&r->lock);
+	wants = r->ever_opened || ripple_roster_matches(r) ||
+		ripple_staged_age(r) >= (int)ripple_setting(r, RIPPLE_SET_STAGE_MAX_AGE);
+	mutex_unlock(&r->lock);
+	return wants;
+}
+
+void ripple_open_soon(struct ripple *r) __must_hold(&r->lock)
+{
+	if (r->mode != RIPPLE_UNWRITTEN || r->quiesced || ripple_failed(r))
+		return;
+	r->mode = RIPPLE_OPENING;
+	ripple_kick(r, RIPPLE_CHECKPOINTER);
+}
+
+/* Before the first write, the labels drop whoever is absent. */
+static void record_roster(struct ripple *r)
+{
+	bool matches;
+
+	mutex_lock(&r->commit.lock);
+	spin_lock_irq(&r->members.lock);
+	matches = ripple_roster_matches(r);
+	if (!r->ever_opened)
+		r->members.roster_changed = !matches;
+	spin_unlock_irq(&r->members.lock);
+	if (!matches)
+		ripple_md_record_absence(r);
+	ripple_labels_update(r);
+	mutex_unlock(&r->commit.lock);
+}
+
+/*
+ * A cut may have left one SSD a checkpoint or a record ahead.  Both get the
+ * checkpoint that was replayed, and then one that takes in the whole journal and
+ * begins a new epoch.  No record is written before that.
+ */
+static void level_ssds(struct ripple *r)
+{
+	mutex_lock(&r->checkpoint.lock);
+	ripple_checkpoint_restate(r);
+	if (r->table.frozen)
+		ripple_checkpoint_take(r);
+
+	mutex_lock(&r->commit.lock);
+	mutex_lock(&r->lock);
+	r->state.epoch++;
+	if (!ripple_failed(r))
+		ripple_commit_freeze(r);
+	mutex_unlock(&r->lock);
+	mutex_unlock(&r->commit.lock);
+
+	if (!ripple_failed(r))
+		ripple_checkpoint_take(r);
+	mutex_unlock(&r->checkpoint.lock);
+}
+
+void ripple_open(struct ripple *r)
+{
+	record_roster(r);
+	level_ssds(r);
+
+	mutex_lock(&r->lock);
+	r->mode = ripple_failed(r) ? RIPPLE_UNWRITTEN : RIPPLE_WRITABLE;
+	r->ever_opened = true;
+	r->log.unproven = true;
+	wake_up_all(&r->wait);
+	mutex_unlock(&r->lock);
+	ripple_kick(r, RIPPLE_LOGGER);
+	ripple_commit_soon(r);
+}
+
+/* Admits a change to the array, which stays open until ripple_leave().  May drop the lock. */
+int ripple_enter(struct ripple *r) __must_hold(&r->lock)
+{
+	while (r->mode != RIPPLE_WRITABLE || r->quiesced) {
+		if (ripple_failed(r))
+			return -EIO;
+		ripple_open_soon(r);
+		ripple_wait(r, !r->quiesced && r->mode != RIPPLE_OPENING);
+	}
+	if (ripple_failed(r))
+		return -EIO;
+	r->writers++;
+	return 0;
+}
+
+void ripple_leave(struct ripple *r) __must_hold(&r->lock)
+{
+	if (!--r->writers && r->quiesced)
+		wake_up_all(&r->wait);
+}
+
+static void flush_worker(struct ripple *r, enum ripple_job job) __must_hold(&r->lock)
+{
+	mutex_unlock(&r->lock);
+	flush_work(&r->worker[job].work);
+	mutex_lock(&r->lock);
+}
+
+/* A drain that is under way is given up, rather than waited for. */
+static void settle(struct ripple *r) __must_hold(&r->lock)
+{
+	if (r->drain.phase)
+		return;
+	ripple_kick(r, RIPPLE_LOGGER);
+	flush_worker(r, RIPPLE_LOGGER);
+	ripple_settle_soon(r);
+	ripple_wait(r, r->drain.phase == RIPPLE_DRAIN_STAGE ||
+		    (!r->drain.want_settle && !r->drain.phase));
+}
+
+/* Leaves everything in the checkpoint, and nothing to replay.  Drops the lock. */
+static void close(struct ripple *r) __must_hold(&r->lock)
+{
+	ripple_flush_wait(r);
+	settle(r);
+
+	r->mode = RIPPLE_CLOSING;
+	flush_worker(r, RIPPLE_STAGER);
+	flush_worker(r, RIPPLE_MOVER);
+	ripple_kick(r, RIPPLE_LOGGER);
+	flush_worker(r, RIPPLE_LOGGER);
+	ripple_move_cancel_queue(r, &r->mover.fresh);
+	ripple_move_cancel_queue(r, &r->mover.debt);
+	ripple_wait(r, ripple_log_idle(r));
+	mutex_unlock(&r->lock);
+	flush_workqueue(r->fetch_wq);
+	mutex_lock(&r->lock);
+	r->drain.phase = RIPPLE_DRAIN_NONE;
+	r->drain.asked = r->drain.done;
+
+	/* A new generation exposes any older image of a member. */
+	if (r->written)
+		ripple_roster_changed(r);
+	r->written = false;
+	ripple_commit_checkpoint(r);
+	r->mode = RIPPLE_UNWRITTEN;
+	flush_worker(r, RIPPLE_COMMITTER);
+	flush_worker(r, RIPPLE_CHECKPOINTER);
+}
+
+/* Returns with all writes durable, and none to come until ripple_resume(). */
+void ripple_quiesce(struct ripple *r)
+{
+	mutex_lock(&r->lock);
+	r->quiesced = true;
+	wake_up_all(&r->wait);
+	ripple_wait(r, !r->writers && r->mode != RIPPLE_OPENING);
+	if (ripple_writable(r))
+		close(r);
+	mutex_unlock(&r->lock);
+}
+
+/* If the array has never been opened, keeps it so until ripple_resume(). */
+void ripple_hold_shut(struct ripple *r)
+{
+	mutex_lock(&r->lock);
+	ripple_wait(r, r->mode != RIPPLE_OPENING);
+	r->quiesced |= !r->ever_opened;
+	mutex_unlock(&r->lock);
+}
+
+void ripple_resume(struct ripple *r)
+{
+	mutex_lock(&r->lock);
+	r->quiesced = false;
+	wake_up_all(&r->wait);
+	mutex_unlock(&r->lock);
+}
+
+/* Returns once the setting is durable. */
+int ripple_change_setting(struct ripple *r, enum ripple_setting which, u32 value)
+{
+	int err;
+
+	mutex_lock(&r->lock);
+	err = ripple_enter(r);
+	if (!err) {
+		WRITE_ONCE(r->state.setting[which], value);
+		r->commit.state_changed = true;
+		ripple_power_apply_settings(r);
+		err = ripple_commit_wait(r);
+		ripple_leave(r);
+	}
+	mutex_unlock(&r->lock);
+	ripple_kick(r, RIPPLE_LOGGER);
+	ripple_kick(r, RIPPLE_MOVER);
+	return err;
+}

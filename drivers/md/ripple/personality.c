@@ -1,0 +1,314 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Ripple, a RAID level that lets most of its disks sleep: md's callbacks.
+ *
+ * md writes its superblock to every member at once, so nothing here calls
+ * md_write_start() or md_flush_request().  The superblocks always say clean,
+ * and the array's own journal and labels keep the truth.
+ */
+#include <linux/module.h>
+#include <linux/seq_file.h>
+
+#include "personality.h"
+
+#define MAX_ZERO_SECTORS	(SZ_2G >> SECTOR_SHIFT)
+
+bool ripple_md_read_write(struct ripple *r)
+{
+	struct mddev *mddev = r->md;
+
+	/* Until md has its personality, the array is only being read. */
+	return READ_ONCE(mddev->pers) && READ_ONCE(mddev->ro) == MD_RDWR;
+}
+
+void ripple_md_array_failed(struct ripple *r)
+{
+	struct mddev *mddev = r->md;
+
+	set_bit(MD_BROKEN, &mddev->flags);
+	set_bit(MD_RECOVERY_INTR, &mddev->recovery);
+}
+
+void ripple_md_sync_done(struct ripple *r, sector_t sectors, bool ok)
+{
+	md_done_sync(r->md, sectors, ok);
+}
+
+void ripple_md_mismatch(struct ripple *r, u32 blocks)
+{
+	struct mddev *mddev = r->md;
+
+	atomic64_add(blocks * PAGE_SECTORS, &mddev->resync_mismatches);
+}
+
+void ripple_md_account_sync(struct block_device *bdev, unsigned int sectors)
+{
+	md_sync_acct(bdev, sectors);
+}
+
+/* Leaves auto-read-only, as a write does. */
+int ripple_md_allow_write(struct mddev *mddev)
+{
+	if (cmpxchg(&mddev->ro, MD_AUTO_READ, MD_RDWR) == MD_AUTO_READ) {
+		set_bit(MD_RECOVERY_NEEDED, &mddev->recovery);
+		md_wakeup_thread(mddev->thread);
+		if (mddev->sysfs_state)
+			sysfs_notify_dirent(mddev->sysfs_state);
+	}
+	return READ_ONCE(mddev->ro) == MD_RDWR ? 0 : -EROFS;
+}
+
+static bool is_valid(struct ripple *r, struct bio *bio)
+{
+	if (!bio_sectors(bio))
+		return true;
+	return IS_ALIGNED(bio->bi_iter.bi_sector | bio_sectors(bio), PAGE_SECTORS) &&
+	       bio_end_sector(bio) <= r->g.chunks * r->g.p.chunk_blocks * PAGE_SECTORS &&
+	       (bio_op(bio) == REQ_OP_READ || bio_op(bio) == REQ_OP_WRITE ||
+		bio_op(bio) == REQ_OP_DISCARD || bio_op(bio) == REQ_OP_WRITE_ZEROES);
+}
+
+static bool ripple_make_request(struct mddev *mddev, struct bio *bio)
+{
+	struct ripple *r = mddev->private;
+	bool write = bio_op(bio) != REQ_OP_READ;
+
+	if (bio->bi_opf & REQ_NOWAIT) {
+		bio_wouldblock_error(bio);
+		return true;
+	}
+	if (!is_valid(r, bio) || (write && bio_sectors(bio) && ripple_md_allow_write(mddev))) {
+		bio_io_error(bio);
+		return true;
+	}
+	if (bio_sectors(bio))
+		md_account_bio(mddev, &bio);
+	if (write)
+		ripple_write(r, bio);
+	else
+		ripple_read(r, bio);
+	return true;
+}
+
+/* md's read-only path leaves a superblock update pending, which could wake all disks days later. */
+static void forget_idle_update(struct mddev *mddev)
+{
+	struct ripple *r = mddev->private;
+
+	if (mddev->ro != MD_RDWR && !READ_ONCE(r->md_must_update))
+		clear_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+}
+
+/* md changes ->ro without telling us, but only under its lock. */
+static void follow_md(struct mddev *mddev)
+{
+	struct ripple *r = mddev->private;
+	bool open = ripple_md_read_write(r) && system_state == SYSTEM_RUNNING &&
+		    ripple_wants_to_open(r);
+	bool stray = mddev->ro != MD_RDWR && !READ_ONCE(r->md_must_update) &&
+		     test_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+
+	if ((!open && !stray) || !mddev_trylock(mddev))
+		return;
+	forget_idle_update(mddev);
+	mutex_lock(&r->lock);
+	if (open && ripple_md_read_write(r))
+		ripple_open_soon(r);
+	mutex_unlock(&r->lock);
+	mddev_unlock(mddev);
+}
+
+static void ripple_daemon(struct md_thread *thread)
+{
+	struct mddev *mddev = thread->mddev;
+	struct ripple *r = mddev->private;
+	bool update = ripple_md_read_write(r) && mddev->sb_flags;
+
+	/* Start the disks in turn, before a superblock update hits them all. */
+	if (update) {
+		WRITE_ONCE(r->md_must_update, false);
+		ripple_power_hold(r, RIPPLE_HOLD_MD, ~0ULL, &ripple_for_admin);
+		ripple_power_wait(r);
+	}
+	md_check_recovery(mddev);
+	if (update)
+		ripple_power_hold(r, RIPPLE_HOLD_MD, 0, NULL);
+	follow_md(mddev);
+}
+
+static sector_t ripple_size(struct mddev *mddev, sector_t sectors, int raid_disks)
+{
+	struct ripple *r = mddev->private;
+
+	return r->g.chunks * r->g.p.chunk_blocks * PAGE_SECTORS;
+}
+
+void ripple_dismantle(struct ripple *r)
+{
+	struct ripple_member *m;
+
+	ripple_sysfs_remove(&r->kobj);
+	ripple_for_each_member(m, r)
+		ripple_sysfs_remove(&m->kobj);
+	/* A setting may have opened the array again since md quiesced it. */
+	ripple_quiesce(r);
+	ripple_destroy(r);
+}
+
+static void ripple_free(struct mddev *mddev, void *priv)
+{
+	ripple_dismantle(priv);
+}
+
+static int start(struct mddev *mddev, struct ripple *r)
+{
+	u32 chunk = ripple_chunk_bytes(&r->g);
+	struct md_thread *thread;
+	int err;
+
+	err = compat_set_limits(mddev, RIPPLE_BLOCK, chunk, chunk * r->g.p.width,
+				MAX_ZERO_SECTORS) ?: ripple_sysfs_add(r, &mddev->kobj);
+	if (err)
+		return err;
+	mddev->private = r;
+	thread = md_register_thread(ripple_daemon, mddev, "ripple");
+	if (!thread)
+		return -ENOMEM;
+	thread->timeout = HZ;
+	/* Publishes the thread; md reads the pointer under RCU in later kernels. */
+	smp_store_release(&mddev->thread, (typeof(mddev->thread))thread);
+
+	mddev_resync_offset(mddev) = MaxSector;
+	md_set_array_sectors(mddev, ripple_size(mddev, 0, 0));
+	return 0;
+}
+
+static int ripple_run(struct mddev *mddev)
+{
+	struct ripple *r;
+	int err;
+
+	if (!mddev->gendisk || md_check_no_bitmap(mddev))
+		return -EINVAL;
+	err = compat_init_writes_pending(mddev);
+	if (err)
+		return err;
+	r = ripple_assemble(mddev);
+	if (IS_ERR(r))
+		return PTR_ERR(r);
+	ripple_check_limit(r);
+	err = ripple_slot_member(r, ripple_mirror_pick(r, 0), RIPPLE_M_IN_SYNC) ? 0 : -EIO;
+	if (err)
+		ripple_msg(err, r, "cannot start without a current SSD; if all are lost, run ripplectl salvage");
+	err = err ?: ripple_load(r) ?: start(mddev, r);
+	if (err) {
+		ripple_dismantle(r);
+		mddev->private = NULL;
+		clear_bit(MD_BROKEN, &mddev->flags);
+		return err;
+	}
+	ripple_msg(info, r, "running with %d of %d members", mddev->raid_disks - mddev->degraded,
+		   mddev->raid_disks);
+	return 0;
+}
+
+/* Runs under a spinlock.  Scripts look for "active" and "check" on this line. */
+static void ripple_status(struct seq_file *seq, struct mddev *mddev)
+{
+	struct ripple *r = mddev->private;
+	u32 slot, spinning = 0;
+
+	for (slot = r->g.p.ssds; slot < r->g.slots; slot++)
+		spinning += ripple_slot_member(r, slot, RIPPLE_M_WORKING) &&
+			    ripple_power_ready(r, ripple_disk_bit(r, slot));
+	seq_printf(seq, " %uk chunk, parity %u, %s pipeline, width %u,",
+		   ripple_chunk_bytes(&r->g) / SZ_1K, r->g.p.parity,
+		   ripple_pipeline_name(r->g.p.pipeline), READ_ONCE(r->state.at.width));
+	seq_printf(seq, " %u of %u disks spinning, %luM staged%s", spinning, r->g.p.disks,
+		   DIV_ROUND_UP((unsigned long)READ_ONCE(r->stage.dirty_blocks), RIPPLE_MIB),
+		   ripple_failed(r) ? ", failed" : "");
+	seq_printf(seq, " [%d/%d] [", mddev->raid_disks, mddev->raid_disks - mddev->degraded);
+	for (slot = 0; slot < r->g.slots; slot++)
+		seq_putc(seq, ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC) ? 'U' : '_');
+	seq_putc(seq, ']');
+}
+
+static enum ripple_sync_action sync_action(struct mddev *mddev)
+{
+	if (!test_bit(MD_RECOVERY_SYNC, &mddev->recovery))
+		return RIPPLE_SYNC_REBUILD;
+	return test_bit(MD_RECOVERY_CHECK, &mddev->recovery) ? RIPPLE_SYNC_CHECK :
+							       RIPPLE_SYNC_REPAIR;
+}
+
+static sector_t ripple_sync_request(SYNC_REQUEST_ARGS(mddev, sector, skipped))
+{
+	struct ripple *r = mddev->private;
+	bool skip = false;
+	sector_t sectors;
+
+	/* md's last call, with all I/O done, whether or not it got to the end. */
+	if (sector >= mddev->dev_sectors) {
+		if (r->sync && mddev->curr_resync > MD_RESYNC_ACTIVE)
+			ripple_sync_save(r, mddev->curr_resync);
+		ripple_sync_end(r);
+		return 0;
+	}
+	if (!r->sync && ripple_sync_begin(r, sync_action(mddev)))
+		return 0;
+	ripple_sync_save(r, mddev->curr_resync_completed);
+	sectors = ripple_sync_step(r, sector, mddev->dev_sectors, &skip);
+	*skipped = skip;
+	return sectors;
+}
+
+/* Stopping, rebooting and turning read-only all come through here, and may end in a superblock update. */
+static void ripple_md_quiesce(struct mddev *mddev, int quiesce)
+{
+	struct ripple *r = mddev->private;
+
+	if (!quiesce) {
+		ripple_power_hold(r, RIPPLE_HOLD_QUIESCE, 0, NULL);
+		ripple_resume(r);
+		return;
+	}
+	ripple_power_hold(r, RIPPLE_HOLD_QUIESCE, ~0ULL, &ripple_for_admin);
+	ripple_power_wait(r);
+	ripple_quiesce(r);
+}
+
+static struct md_personality ripple_personality = {
+	.name		= "ripple",
+	.level		= RIPPLE_LEVEL,
+	.owner		= THIS_MODULE,
+	.make_request	= ripple_make_request,
+	.run		= ripple_run,
+	.free		= ripple_free,
+	.status		= ripple_status,
+	.error_handler	= ripple_error,
+	.hot_add_disk	= ripple_add_disk,
+	.hot_remove_disk = ripple_remove_disk,
+	.spare_active	= ripple_spare_active,
+	.sync_request	= ripple_sync_request,
+	.size		= ripple_size,
+	.quiesce	= ripple_md_quiesce,
+};
+
+static int __init ripple_init(void)
+{
+	return register_md_personality(&ripple_personality);
+}
+
+static void __exit ripple_exit(void)
+{
+	unregister_md_personality(&ripple_personality);
+}
+
+module_init(ripple_init);
+module_exit(ripple_exit);
+
+MODULE_DESCRIPTION("Ripple RAID personality for MD");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(RIPPLE_VERSION);
+MODULE_ALIAS("md-ripple");
+MODULE_ALIAS("md-level--77");

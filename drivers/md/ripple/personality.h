@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The files that know md's structures: personality.c, assemble.c, membership.c, sysfs.c. */
+#ifndef _RIPPLE_PERSONALITY_H
+#define _RIPPLE_PERSONALITY_H
+
+#include "compat.h"
+#include "ripple.h"
+
+/* personality.c */
+int ripple_md_allow_write(struct mddev *mddev);
+void ripple_dismantle(struct ripple *r);
+
+/* assemble.c */
+struct ripple *ripple_assemble(struct mddev *mddev);
+
+/* membership.c */
+void ripple_error(struct mddev *mddev, struct md_rdev *rdev);
+int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev);
+int ripple_remove_disk(struct mddev *mddev, struct md_rdev *rdev);
+int ripple_spare_active(struct mddev *mddev);
+struct ripple_member *ripple_join(struct ripple *r, struct md_rdev *rdev, u32 slot,
+				  struct ripple_seat seat);
+struct ripple_seat ripple_new_seat(void);
+bool ripple_is_large_enough(const struct ripple_params *p, struct md_rdev *rdev, u32 slot);
+
+/* sysfs.c */
+int ripple_sysfs_add(struct ripple *r, struct kobject *parent);
+int ripple_sysfs_add_member(struct ripple_member *m, struct kobject *parent);
+void ripple_sysfs_remove(struct kobject **kobj);
+
+#endif

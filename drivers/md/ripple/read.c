@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A read's way in.  It is cut at chunks, and one thread starts the pieces in
+ * order, so that those of a stream merge into large requests.
+ */
+#include <linux/bio.h>
+
+#include "ripple.h"
+
+/* Reads up to this size are cached, unless they continue the one before. */
+#define SMALL_READ_SECTORS	64
+
+struct ripple_read {
+	struct list_head list;
+	struct ripple_fetch fetch;
+	struct bio *bio;
+	struct bvec_iter iter;
+	bool keep, small;
+};
+
+/* The blocks of @iter that lie in its first chunk. */
+u32 ripple_next_piece(struct ripple *r, const struct bvec_iter *iter, u64 *nr, u32 *first)
+{
+	*nr = div_u64_rem(iter->bi_sector / PAGE_SECTORS, r->g.p.chunk_blocks, first);
+	return min(r->g.p.chunk_blocks - *first, iter->bi_size / RIPPLE_BLOCK);
+}
+
+/* Copies into @bio if it is a read, or else out of it, and advances @iter. */
+void ripple_copy_bio(struct bio *bio, struct bvec_iter *iter, void *data, u32 bytes)
+{
+	while (bytes) {
+		struct bio_vec vec = bio_iter_iovec(bio, *iter);
+
+		vec.bv_len = min(vec.bv_len, bytes);
+		if (bio_data_dir(bio) == READ)
+			memcpy_to_bvec(&vec, data);
+		else
+			memcpy_from_bvec(data, &vec);
+		bio_advance_iter_single(bio, iter, vec.bv_len);
+		data += vec.bv_len;
+		bytes -= vec.bv_len;
+	}
+}
+
+static void read_taking(struct ripple_fetch *f) __must_hold(&f->r->lock)
+{
+	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
+	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
+
+	if (c)
+		ripple_cache_touch(f->r, c, rd->keep || rd->small);
+}
+
+/* Metadata is cached with its neighbours, if the whole chunk is as the log gave it. */
+static void cache_piece(struct ripple_read *rd)
+{
+	struct ripple_fetch *f = &rd->fetch;
+	bool all = rd->keep && bitmap_weight(f->from_log, RIPPLE_MAX_CHUNK) == f->count;
+	u32 i;
+
+	for (i = 0; i < f->r->g.p.chunk_blocks; i++)
+		f->block[i].slot = all || test_bit(i, f->from_log);
+	ripple_cache_fill(f->r, f->nr, f->entry, f->data, f->block, true);
+}
+
+static void read_done(struct ripple_fetch *f, int err)
+{
+	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
+	bool from_disk = f->entry.value && !bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK);
+	struct ripple *r = f->r;
+
+	if (err)
+		rd->bio->bi_status = BLK_STS_IOERR;
+	else
+		ripple_copy_bio(rd->bio, &rd->iter, f->data + f->first * RIPPLE_BLOCK,
+				f->count * RIPPLE_BLOCK);
+	bio_endio(rd->bio);
+
+	ripple_count(r, RIPPLE_C_CACHE_HITS, !err && !from_disk);
+	if (!err && from_disk && (rd->keep || rd->small))
+		cache_piece(rd);
+
+	mutex_lock(&r->lock);
+	if (list_empty(&r->reads.free) || r->reads.busy == 1)
+		wake_up_all(&r->wait);
+	list_add(&rd->list, &r->reads.free);
+	r->reads.busy--;
+	mutex_unlock(&r->lock);
+}
+
+int ripple_reads_init(struct ripple *r)
+{
+	u32 n = ripple_budget(r, 16, 8);
+	struct ripple_read *rd;
+
+	while (n--) {
+		rd = kzalloc(sizeof(*rd), GFP_KERNEL);
+		if (!rd)
+			return -ENOMEM;
+		list_add(&rd->list, &r->reads.free);
+		rd->fetch.layers = RIPPLE_FROM_BUFFERS;
+		rd->fetch.taking = read_taking;
+		rd->fetch.done = read_done;
+		if (ripple_fetch_init(&rd->fetch, r))
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+void ripple_reads_exit(struct ripple *r)
+{
+	struct ripple_read *rd, *next;
+
+	list_for_each_entry_safe(rd, next, &r->reads.free, list) {
+		ripple_fetch_exit(&rd->fetch);
+		kfree(rd);
+	}
+}
+
+static struct ripple_read *take_read(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_read *rd;
+
+	if (list_empty(&r->reads.free)) {
+		ripple_kick(r, RIPPLE_READER);
+		wait_event_cmd(r->wait, !list_empty(&r->reads.free), mutex_unlock(&r->lock),
+			       mutex_lock(&r->lock));
+	}
+	rd = list_first_entry(&r->reads.free, struct ripple_read, list);
+	list_move_tail(&rd->list, &r->reads.waiting);
+	r->reads.busy++;
+	return rd;
+}
+
+/* Nothing is submitted from here: bios would wait on the caller's list. */
+void ripple_read(struct ripple *r, struct bio *bio)
+{
+	struct spindown_cause cause = { .reason = SPINDOWN_WHY_READ, .pid = task_tgid_nr(current) };
+	struct bvec_iter iter = bio->bi_iter;
+	struct ripple_read *rd;
+	bool small;
+
+	get_task_comm(cause.comm, current);
+	ripple_count(r, RIPPLE_C_READ_BYTES, iter.bi_size);
+
+	mutex_lock(&r->lock);
+	small = bio_sectors(bio) <= SMALL_READ_SECTORS && iter.bi_sector != r->reads.expected;
+	r->reads.expected = bio_end_sector(bio);
+	while (iter.bi_size) {
+		rd = take_read(r);
+		rd->bio = bio;
+		rd->iter = iter;
+		rd->fetch.count = ripple_next_piece(r, &iter, &rd->fetch.nr, &rd->fetch.first);
+		rd->fetch.cause = cause;
+		rd->fetch.cause.sector = iter.bi_sector;
+		rd->keep = ripple_cache_wants(r, bio, rd->fetch.nr);
+		rd->small = small;
+		bio_inc_remaining(bio);
+		bio_advance_iter(bio, &iter, rd->fetch.count * RIPPLE_BLOCK);
+	}
+	mutex_unlock(&r->lock);
+	ripple_kick(r, RIPPLE_READER);
+	bio_endio(bio);
+}
+
+static u64 disk_of(struct ripple *r, struct ripple_entry e)
+{
+	if (!(e.value & RIPPLE_PLACED))
+		return 0;
+	return ripple_disk_bit(r, ripple_band_slot(&r->g, ripple_place_bank(e.value),
+						   ripple_place_band(e.value)));
+}
+
+/*
+ * A stream that wakes one disk of a group is about to need the others.  Start
+ * those that hold the chunks which follow in the log too.  May drop the lock.
+ */
+static void wake_group(struct ripple *r, u64 nr, const struct spindown_cause *cause)
+	__must_hold(&r->lock)
+{
+	struct ripple_entry first, e;
+	u64 disks, end = min(nr + r->g.bands, r->g.chunks);
+
+	if (ripple_map_get(r, nr, &first) || ripple_power_ready(r, disk_of(r, first)))
+		return;
+	for (disks = 0; ++nr < end && !ripple_map_get(r, nr, &e); disks |= disk_of(r, e))
+		if (ripple_place_bank(e.value) != ripple_place_bank(first.value) ||
+		    ripple_place_row(e.value) - ripple_place_row(first.value) > 1)
+			break;
+	ripple_power_wake(r, disks, cause);
+}
+
+void ripple_reader_run(struct ripple *r)
+{
+	struct ripple_read *rd;
+	struct blk_plug plug;
+
+	blk_start_plug(&plug);
+	mutex_lock(&r->lock);
+	while ((rd = list_first_entry_or_null(&r->reads.waiting, struct ripple_read, list))) {
+		struct ripple_fetch *f = &rd->fetch;
+
+		list_del(&rd->list);
+		if (!rd->keep && !rd->small && !ripple_chunk_find(r, f->nr))
+			wake_group(r, f->nr, &f->cause);
+		ripple_fetch_start(f);
+	}
+	mutex_unlock(&r->lock);
+	blk_finish_plug(&plug);
+}

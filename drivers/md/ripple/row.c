@@ -1,0 +1,395 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reconstruction.  A row's parity covers all bands of a sealed bank, and in the
+ * shadow those behind the frontier.  Whoever reads a row holds a pin, which
+ * keeps the log in its group: no bank and no IParity row is reused meanwhile.
+ */
+#include "ripple.h"
+
+void ripple_row_free(struct ripple *r, struct ripple_row *row)
+{
+	u32 n;
+
+	if (!row)
+		return;
+	for (n = 0; n < r->g.p.disks; n++)
+		kvfree(row->cell[n].data);
+	kvfree(row->scratch[0]);
+	kvfree(row->scratch[1]);
+	kfree(row);
+}
+
+struct ripple_row *ripple_row_alloc(struct ripple *r)
+{
+	struct ripple_row *row = kzalloc(struct_size(row, cell, r->g.p.disks), GFP_KERNEL);
+	bool ok = row;
+	u32 n;
+
+	for (n = 0; ok && n < r->g.p.disks + 2; n++) {
+		void **data = n < 2 ? &row->scratch[n] : &row->cell[n - 2].data;
+
+		*data = ripple_alloc_chunk(r);
+		ok = *data;
+	}
+	if (ok)
+		return row;
+	ripple_row_free(r, row);
+	return NULL;
+}
+
+int ripple_rows_init(struct ripple *r)
+{
+	u32 n = clamp(ripple_budget(r, 8, 1) / (r->g.p.disks + 2), 1U, 8U);
+	struct ripple_row *row;
+
+	while (n--) {
+		row = ripple_row_alloc(r);
+		if (!row)
+			return -ENOMEM;
+		list_add(&row->list, &r->rows.free);
+	}
+	return 0;
+}
+
+void ripple_rows_exit(struct ripple *r)
+{
+	struct ripple_row *row, *next;
+
+	list_for_each_entry_safe(row, next, &r->rows.free, list)
+		ripple_row_free(r, row);
+}
+
+/* May drop the lock. */
+void ripple_rows_pin(struct ripple *r) __must_hold(&r->lock)
+{
+	ripple_wait(r, !r->rows.switching);
+	atomic_inc(&r->rows.pins);
+}
+
+/* Any context. */
+void ripple_rows_unpin(struct ripple *r)
+{
+	if (atomic_dec_and_test(&r->rows.pins))
+		wake_up_all(&r->wait);
+}
+
+/* Turns the value of an IPARITY entry into a member and a block. */
+void ripple_iparity_place(struct ripple *r, u32 bank, u32 row, u32 which, u64 where,
+			  struct ripple_cell *cell)
+{
+	if (where == RIPPLE_IPARITY_BAND) {
+		cell->slot = ripple_parity_slot(&r->g, bank, which);
+		cell->block = ripple_row_at(&r->g, bank, row);
+	} else {
+		cell->slot = where >> 1 & 1;
+		cell->block = ripple_iparity_at(&r->g, which, where & 1, row);
+	}
+}
+
+static u64 data_cells(const struct ripple_row *row)
+{
+	return BIT_ULL(row->covered) - 1;
+}
+
+/* The entries and the frontier change together; take them so. */
+static void get_iparity(struct ripple *r, struct ripple_row *row) __must_hold(&r->lock)
+{
+	u32 which;
+
+	do {
+		row->covered = ripple_covered(&r->state.at, row->row);
+		for (which = 0; which < r->g.p.parity; which++)
+			if (ripple_table_get(r, ripple_iparity_index(&r->g, row->row, which),
+					     &row->iparity[which]))
+				row->iparity[which] = RIPPLE_EMPTY;
+	} while (row->covered != ripple_covered(&r->state.at, row->row));
+}
+
+/* Finds the cells of row @nr.  The caller holds a pin.  May drop the lock. */
+void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 nr)
+	__must_hold(&r->lock)
+{
+	const struct ripple_geometry *g = &r->g;
+	u32 n;
+
+	row->bank = bank;
+	row->row = nr;
+	row->seq = r->map.bank[bank].seq;
+	row->shadow = bank == r->state.at.bank;
+	row->covered = g->bands;
+	row->iparity[0] = RIPPLE_VALUE(RIPPLE_IPARITY_BAND);
+	row->iparity[1] = RIPPLE_VALUE(RIPPLE_IPARITY_BAND);
+	if (row->shadow)
+		get_iparity(r, row);
+
+	row->present = data_cells(row);
+	row->known = 0;
+	row->bad = 0;
+	for (n = 0; n < g->p.disks; n++)
+		row->cell[n].outcome = (struct ripple_outcome){ .error = -ENODEV };
+	for (n = 0; n < row->covered; n++) {
+		row->cell[n].slot = ripple_band_slot(g, bank, n);
+		row->cell[n].block = ripple_row_at(g, bank, nr);
+	}
+	for (n = 0; row->covered && n < g->p.parity; n++) {
+		if (!row->iparity[n].value)
+			continue;
+		ripple_iparity_place(r, bank, nr, n, row->iparity[n].value,
+				     &row->cell[g->bands + n]);
+		row->cell[g->bands + n].crc = row->iparity[n].crc;
+		row->present |= BIT_ULL(g->bands + n);
+		row->known |= (u64)row->shadow << (g->bands + n);
+	}
+}
+
+void ripple_row_read_cell(struct ripple_row *row, u32 n, struct ripple_io *io)
+{
+	struct ripple_cell *cell = &row->cell[n];
+
+	if (!(row->present & BIT_ULL(n)))
+		return;
+	/* IParity goes to an SSD from the start of its rebuild, and has a crc. */
+	if (cell->slot < io->r->g.p.ssds)
+		io->flags |= RIPPLE_IO_ANY;
+	ripple_io_read(io, cell->slot, cell->block, cell->data, io->r->g.p.chunk_blocks,
+		       &cell->outcome);
+	io->flags &= ~RIPPLE_IO_ANY;
+}
+
+static bool is_summary(struct ripple *r, const void *data, u64 place, u64 seq)
+{
+	struct ripple_summary s;
+
+	return !ripple_summary_decode(&r->g, data, r->label.key, place, &s) && s.at.seq == seq;
+}
+
+/* False only if cell @n can be checked, and is wrong. */
+static bool cell_passes(struct ripple *r, struct ripple_row *row, u32 n)
+{
+	struct ripple_cell *cell = &row->cell[n];
+
+	if (row->known & BIT_ULL(n))
+		return ripple_crc(cell->data, ripple_chunk_bytes(&r->g)) == cell->crc;
+	if (n < r->g.bands && row->row == ripple_summary_row(&r->g, row->row))
+		return is_summary(r, cell->data, ripple_place(row->bank, n, row->row), row->seq);
+	return true;
+}
+
+/* Computes the bad data cells, taking cell @suspect, if not negative, as bad too. */
+static bool attempt(struct ripple *r, struct ripple_row *row, int suspect)
+{
+	u64 erased = row->bad | (suspect < 0 ? 0 : BIT_ULL(suspect));
+	u64 data = erased & data_cells(row), rest = data & (data - 1);
+	u32 n, p = r->g.bands;
+	void *cell[RIPPLE_MAX_DISKS];
+	int a = __ffs64(data), b = rest ? __ffs64(rest) : -1;
+
+	if (hweight64(erased) > r->g.p.parity)
+		return false;
+	for (n = 0; n < row->covered; n++)
+		cell[n] = n == suspect ? row->scratch[0] : row->cell[n].data;
+	for (n = 0; n < r->g.p.parity; n++)
+		cell[row->covered + n] = row->cell[p + n].data;
+	if (erased & BIT_ULL(p)) {
+		b = row->covered;
+		cell[b] = row->scratch[0];
+	}
+	ripple_parity_recover(&r->g, cell, row->covered, a, b);
+
+	for (n = 0; n < row->covered; n++)
+		if ((row->bad & BIT_ULL(n)) && !cell_passes(r, row, n))
+			return false;
+	if (suspect >= 0 && suspect < p)
+		swap(row->cell[suspect].data, row->scratch[0]);
+	row->bad = erased;
+	return true;
+}
+
+/*
+ * Marks the cells that were not read or fail their checks, and computes those
+ * that hold data.  Returns whether the data is whole; otherwise the bad cells
+ * hold the best that could be had.
+ */
+bool ripple_row_solve(struct ripple *r, struct ripple_row *row)
+{
+	u32 n;
+
+	for (n = 0; n < r->g.p.disks; n++) {
+		struct ripple_cell *cell = &row->cell[n];
+
+		if (n >= row->covered && n < r->g.bands)
+			continue;
+		if (cell->outcome.error)
+			memset(cell->data, 0, ripple_chunk_bytes(&r->g));
+		if (cell->outcome.error || !cell_passes(r, row, n))
+			row->bad |= BIT_ULL(n);
+	}
+	if (!(row->bad & data_cells(row)) || attempt(r, row, -1))
+		return true;
+
+	/* Parity to spare can make up for rot in a cell that has no crc at hand. */
+	for (n = 0; n <= r->g.bands; n++)
+		if ((row->present & ~row->bad & ~row->known & BIT_ULL(n)) && attempt(r, row, n))
+			return true;
+	return false;
+}
+
+/* Computes parity from the data, and marks as bad what differs from it. */
+void ripple_row_redo_parity(struct ripple *r, struct ripple_row *row)
+{
+	u32 n, bytes = ripple_chunk_bytes(&r->g);
+	void *data[RIPPLE_MAX_DISKS];
+
+	for (n = 0; n < row->covered; n++)
+		data[n] = row->cell[n].data;
+	for (n = 0; n < r->g.p.parity; n++)
+		memset(row->scratch[n], 0, bytes);
+	ripple_parity_add(&r->g, row->scratch, data, 0, row->covered);
+	for (n = 0; n < r->g.p.parity; n++) {
+		struct ripple_cell *cell = &row->cell[r->g.bands + n];
+
+		if (memcmp(cell->data, row->scratch[n], bytes))
+			row->bad |= BIT_ULL(r->g.bands + n);
+		swap(cell->data, row->scratch[n]);
+	}
+}
+
+/* Writes @cells back, those of them that pass their checks. */
+void ripple_row_heal(struct ripple_row *row, u64 cells, struct ripple_io *io)
+{
+	struct ripple *r = io->r;
+	u32 n;
+
+	for (n = 0; n < r->g.p.disks; n++)
+		if ((cells & BIT_ULL(n)) && row->cell[n].outcome.from && cell_passes(r, row, n))
+			ripple_io_heal(io, row->cell[n].outcome.from, row->cell[n].block,
+				       row->cell[n].data, r->g.p.chunk_blocks);
+}
+
+static struct ripple_row *take_row(struct ripple *r, u32 bank, u32 nr)
+{
+	struct ripple_row *row;
+
+	mutex_lock(&r->lock);
+	/* Reads go on after a failure, so this wait cannot be ripple_wait(). */
+	wait_event_cmd(r->wait, !list_empty(&r->rows.free), mutex_unlock(&r->lock),
+		       mutex_lock(&r->lock));
+	row = list_first_entry(&r->rows.free, struct ripple_row, list);
+	list_del(&row->list);
+	atomic_inc(&r->rows.solving);
+	ripple_row_locate(r, row, bank, nr);
+	mutex_unlock(&r->lock);
+	return row;
+}
+
+static void put_row(struct ripple *r, struct ripple_row *row)
+{
+	mutex_lock(&r->lock);
+	list_add(&row->list, &r->rows.free);
+	atomic_dec(&r->rows.solving);
+	wake_up_all(&r->wait);
+	mutex_unlock(&r->lock);
+}
+
+/* Reads the row, and once more the cells whose read fails. */
+static void read_row(struct ripple *r, struct ripple_row *row, const struct spindown_cause *cause)
+{
+	struct ripple_io io;
+	u32 n, pass;
+
+	for (pass = 0; pass < 2; pass++) {
+		ripple_io_begin(&io, r, cause, NULL);
+		for (n = 0; n < r->g.p.disks; n++)
+			if (row->cell[n].outcome.error)
+				ripple_row_read_cell(row, n, &io);
+		ripple_io_wait(&io);
+	}
+}
+
+/* Blames and heals the bad cells that a member is there for. */
+static void mend(struct ripple *r, struct ripple_row *row, bool solved,
+		 const struct spindown_cause *cause)
+{
+	struct ripple_io io;
+	u64 cells = 0;
+	u32 n;
+
+	for (n = 0; n < r->g.p.disks; n++) {
+		if ((row->bad & BIT_ULL(n)) && row->cell[n].outcome.from) {
+			ripple_member_blame(&row->cell[n].outcome);
+			cells |= BIT_ULL(n);
+		}
+	}
+	if (!solved || !cells)
+		return;
+	if (cells & ~data_cells(row))
+		ripple_row_redo_parity(r, row);
+	ripple_io_begin(&io, r, cause, NULL);
+	ripple_row_heal(row, cells, &io);
+	ripple_io_wait(&io);
+}
+
+/*
+ * Gets the chunk at @place from the rest of its row, and may heal the row.  It
+ * must have @crc, or be a summary if that is NULL.  The caller holds a pin.
+ */
+int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
+		       const struct spindown_cause *cause, bool heal)
+{
+	struct ripple_row *row = take_row(r, ripple_place_bank(place), ripple_place_row(place));
+	u32 band = ripple_place_band(place);
+	bool ok = false;
+
+	if (band < row->covered) {
+		if (crc) {
+			row->cell[band].crc = *crc;
+			row->known |= BIT_ULL(band);
+		}
+		read_row(r, row, cause);
+		ok = ripple_row_solve(r, row);
+		/* If the target was read right this time, nothing vouches for the rest. */
+		if (heal && (row->bad & BIT_ULL(band)))
+			mend(r, row, ok, cause);
+		ok = ok || cell_passes(r, row, band);
+	}
+	if (ok)
+		memcpy(data, row->cell[band].data, ripple_chunk_bytes(&r->g));
+	put_row(r, row);
+	ripple_count(r, RIPPLE_C_RECONSTRUCTED, ok);
+	return ok ? 0 : -EIO;
+}
+
+/* Reads the summary that describes @row of a band.  The caller holds a pin. */
+int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *data,
+			const struct spindown_cause *cause, bool heal)
+{
+	const struct ripple_geometry *g = &r->g;
+	u64 place = ripple_place(bank, band, ripple_summary_row(g, row));
+
+	if (!ripple_read_now(r, cause, ripple_band_slot(g, bank, band),
+			     ripple_row_at(g, bank, ripple_place_row(place)), data,
+			     g->p.chunk_blocks).error &&
+	    is_summary(r, data, place, r->map.bank[bank].seq))
+		return 0;
+	return ripple_row_recover(r, place, NULL, data, cause, heal);
+}
+
+/*
+ * Computes the parity of shadow row @nr from the disks, for the log to extend.
+ * A chunk beyond recovery enters as it was read: its crc keeps it from users,
+ * and the others regain their protection.
+ */
+void ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity)
+{
+	struct ripple_row *row = take_row(r, r->state.at.bank, nr);
+	u32 which;
+
+	read_row(r, row, &ripple_for_log);
+	ripple_row_solve(r, row);
+	ripple_row_redo_parity(r, row);
+	for (which = 0; which < r->g.p.parity; which++)
+		if (parity[which])
+			memcpy(parity[which], row->cell[r->g.bands + which].data,
+			       ripple_chunk_bytes(&r->g));
+	put_row(r, row);
+}

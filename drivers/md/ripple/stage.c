@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The stage: single blocks on every SSD.  A new version always takes a new
+ * slot, and the old slot is reused only once the commit that freed it is
+ * durable and no read uses it.
+ */
+#include "ripple.h"
+
+/* Bounds the index, to about 80 MiB. */
+#define MAX_INDEXED_BLOCKS	(24 * 1024 * RIPPLE_MIB)
+
+int ripple_stage_init(struct ripple *r)
+{
+	struct ripple_stage *s = &r->stage;
+
+	INIT_LIST_HEAD(&s->dirty);
+	INIT_LIST_HEAD(&s->whole);
+	INIT_LIST_HEAD(&s->clean);
+	s->free = r->g.stage_blocks;
+	s->max_chunks = min(r->g.stage_blocks / 4, MAX_INDEXED_BLOCKS / r->g.p.chunk_blocks);
+	s->taken = kvcalloc(BITS_TO_LONGS(r->g.stage_blocks), sizeof(long), GFP_KERNEL);
+	return s->taken ? 0 : -ENOMEM;
+}
+
+void ripple_stage_exit(struct ripple *r)
+{
+	kvfree(r->stage.taken);
+}
+
+bool ripple_stage_has_room(struct ripple *r, u32 blocks) __must_hold(&r->lock)
+{
+	return r->stage.free >= blocks && r->stage.chunks < r->stage.max_chunks;
+}
+
+/* Do dirty blocks take more than this share of the slots, or of the index? */
+bool ripple_stage_above(struct ripple *r, u32 sixteenths) __must_hold(&r->lock)
+{
+	struct ripple_stage *s = &r->stage;
+
+	return s->dirty_blocks > r->g.stage_blocks / 16 * sixteenths ||
+	       s->dirty_chunks > s->max_chunks / 16 * sixteenths;
+}
+
+/* The caller has checked for room.  Slots go round, so streams lie in order. */
+u32 ripple_stage_take(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_stage *s = &r->stage;
+	u32 slot = find_next_zero_bit(s->taken, r->g.stage_blocks, s->hand);
+
+	if (slot == r->g.stage_blocks)
+		slot = find_first_zero_bit(s->taken, r->g.stage_blocks);
+	__set_bit(slot, s->taken);
+	s->hand = slot + 1;
+	s->free--;
+	return slot | RIPPLE_B_USED;
+}
+
+/* For a slot that no durable record names. */
+void ripple_stage_give_back(struct ripple *r, u32 slot) __must_hold(&r->lock)
+{
+	__clear_bit(slot & RIPPLE_B_SLOT, r->stage.taken);
+	r->stage.free++;
+}
+
+static bool has_data(struct ripple_block b)
+{
+	return (b.slot & (RIPPLE_B_USED | RIPPLE_B_ZERO)) == RIPPLE_B_USED;
+}
+
+static u64 slot_at(struct ripple *r, struct ripple_block b)
+{
+	return r->g.stage_at + (b.slot & RIPPLE_B_SLOT);
+}
+
+/* How many blocks from the @i-th have data in consecutive slots. */
+static u32 run_from(struct ripple *r, const struct ripple_block *block, u32 i)
+{
+	u32 n = 0;
+
+	while (i + n < r->g.p.chunk_blocks && has_data(block[i + n]) &&
+	       slot_at(r, block[i + n]) == slot_at(r, block[i]) + n)
+		n++;
+	return n;
+}
+
+/* Starts to write those blocks of a chunk that have slots, and fills in their crcs. */
+void ripple_stage_store(struct ripple_io *io, void *data, struct ripple_block *block,
+			blk_opf_t flags)
+{
+	struct ripple *r = io->r;
+	u32 i, n;
+
+	for (i = 0; i < r->g.p.chunk_blocks; i += n ?: 1) {
+		n = run_from(r, block, i);
+		if (n)
+			ripple_mirror_write(io, slot_at(r, block[i]), data + i * RIPPLE_BLOCK, n,
+					    flags);
+		ripple_count(r, RIPPLE_C_STAGE_WRITE_BYTES, n * RIPPLE_BLOCK);
+	}
+	for (i = 0; i < r->g.p.chunk_blocks; i++)
+		block[i].crc = has_data(block[i]) ?
+			       ripple_crc(data + i * RIPPLE_BLOCK, RIPPLE_BLOCK) : 0;
+}
+
+/*
+ * Reads those blocks of a chunk that have slots.  Returns -ESTALE if only clean
+ * ones are beyond repair.
+ */
+int ripple_stage_fetch(struct ripple *r, void *data, const struct ripple_block *block)
+	__must_hold(&r->stage.reuse)
+{
+	struct ripple_outcome outcome = {};
+	struct ripple_io io;
+	u32 i, n, ssd = 0;
+	int err = 0;
+
+	/* Errors need no note: each block is checked, and read again if it is bad. */
+	ripple_io_begin(&io, r, NULL, NULL);
+	for (i = 0; i < r->g.p.chunk_blocks; i += n ?: 1) {
+		n = run_from(r, block, i);
+		ssd = ripple_mirror_pick(r, (block[i].slot & RIPPLE_B_SLOT) / RIPPLE_MIB);
+		if (n)
+			ripple_io_read(&io, ssd, slot_at(r, block[i]), data + i * RIPPLE_BLOCK, n,
+				       &outcome);
+	}
+	ripple_io_wait(&io);
+
+	for (i = 0; i < r->g.p.chunk_blocks && err != -EIO; i++, data += RIPPLE_BLOCK) {
+		if (block[i].slot & RIPPLE_B_ZERO)
+			memset(data, 0, RIPPLE_BLOCK);
+		ssd = ripple_mirror_pick(r, (block[i].slot & RIPPLE_B_SLOT) / RIPPLE_MIB);
+		if (has_data(block[i]) && ripple_crc(data, RIPPLE_BLOCK) != block[i].crc &&
+		    ripple_mirror_read(r, ssd, slot_at(r, block[i]), data, block[i].crc))
+			err = ripple_block_dirty(block[i]) ? -EIO : -ESTALE;
+	}
+	return err;
+}
+
+static void count_block(struct ripple_stage *s, struct ripple_chunk *c, struct ripple_block b,
+			int delta)
+{
+	if (!b.slot)
+		return;
+	s->chunks -= !!c->staged;
+	s->dirty_chunks -= !!c->dirty;
+	c->staged += delta;
+	s->blocks += delta;
+	if (b.slot & RIPPLE_B_ZERO)
+		c->zero += delta;
+	if (ripple_block_dirty(b)) {
+		c->dirty += delta;
+		s->dirty_blocks += delta;
+	}
+	s->chunks += !!c->staged;
+	s->dirty_chunks += !!c->dirty;
+}
+
+static void place_block(struct ripple *r, struct ripple_chunk *c, u32 i, struct ripple_block b)
+{
+	bool was_dirty = c->dirty;
+
+	count_block(&r->stage, c, c->block[i], -1);
+	count_block(&r->stage, c, b, 1);
+	c->block[i] = b;
+	/* ripple_stage_refile() puts it on the other list. */
+	if (was_dirty != !!c->dirty)
+		list_del_init(&c->age);
+}
+
+static u64 stage_index(struct ripple *r, struct ripple_block b)
+{
+	return r->g.section[RIPPLE_T_STAGE] + (b.slot & RIPPLE_B_SLOT);
+}
+
+/*
+ * Replaces, alters or, for an empty @b, drops a block.  Changes up to two
+ * entries.  The caller refiles the chunk before it drops the lock.
+ */
+void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ripple_block b)
+	__must_hold(&r->lock)
+{
+	struct ripple_block old = c->block[i];
+	u64 value = RIPPLE_STAGE_USED | (c->nr * r->g.p.chunk_blocks + i);
+
+	if (old.slot && (!b.slot || stage_index(r, old) != stage_index(r, b))) {
+		ripple_table_set(r, stage_index(r, old), RIPPLE_EMPTY);
+		r->stage.freeing++;
+	}
+	if (b.slot) {
+		value |= b.slot & RIPPLE_B_ZERO ? RIPPLE_STAGE_ZERO : 0;
+		value |= b.slot & RIPPLE_B_CLEAN ? RIPPLE_STAGE_CLEAN : 0;
+		value |= c->keep ? RIPPLE_STAGE_KEEP : 0;
+		ripple_table_set(r, stage_index(r, b), (struct ripple_entry){ value, b.crc });
+	}
+	place_block(r, c, i, b);
+}
+
+/* Puts @c on the lists that its blocks call for. */
+void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c) __must_hold(&r->lock)
+{
+	struct ripple_stage *s = &r->stage;
+
+	if (c->parked && !c->dirty) {
+		c->parked = false;
+		s->parked_chunks--;
+	}
+	if (!c->staged || c->parked) {
+		list_del_init(&c->age);
+	} else if (list_empty(&c->age)) {
+		list_add_tail(&c->age, c->dirty ? &s->dirty : &s->clean);
+		c->seq = ++s->seq;
+		c->dirty_at = ripple_now();
+	}
+	if (!c->dirty || c->staged < r->g.p.chunk_blocks || c->keep || c->parked)
+		list_del_init(&c->whole);
+	else if (list_empty(&c->whole))
+		list_add_tail(&c->whole, &s->whole);
+}
+
+/* A chunk that cannot be merged is set aside until it is written again. */
+void ripple_stage_park(struct ripple *r, struct ripple_chunk *c, bool parked)
+	__must_hold(&r->lock)
+{
+	r->stage.parked_chunks += parked - c->parked;
+	c->parked = parked;
+	ripple_stage_refile(r, c);
+}
+
+/* Drops all of a chunk's blocks, changing an entry for each. */
+void ripple_stage_drop(struct ripple *r, struct ripple_chunk *c) __must_hold(&r->lock)
+{
+	u32 i;
+
+	for (i = 0; c->staged; i++)
+		if (c->block[i].slot)
+			ripple_stage_set(r, c, i, (struct ripple_block){});
+	c->keep = false;
+	ripple_stage_refile(r, c);
+}
+
+/* The slot that a change frees, or -1. */
+static s64 freed_slot(struct ripple *r, const struct ripple_disk_change *change)
+{
+	u64 slot = le64_to_cpu(change->index) - r->g.section[RIPPLE_T_STAGE];
+
+	return slot < r->g.stage_blocks && !change->entry.value ? slot : -1;
+}
+
+/* The first @count changes in @d are durable. */
+void ripple_stage_committed(struct ripple *r, const struct ripple_disk_record *d, u32 count)
+{
+	u32 i;
+
+	for (i = 0; i < count && freed_slot(r, &d->change[i]) < 0; i++)
+		;
+	if (i == count)
+		return;
+
+	down_write(&r->stage.reuse);
+	up_write(&r->stage.reuse);
+
+	mutex_lock(&r->lock);
+	for (; i < count; i++) {
+		s64 slot = freed_slot(r, &d->change[i]);
+
+		if (slot >= 0) {
+			ripple_stage_give_back(r, slot);
+			r->stage.freeing--;
+		}
+	}
+	if (r->stage.full)
+		ripple_kick(r, RIPPLE_STAGER);
+	mutex_unlock(&r->lock);
+}
+
+static int load_block(struct ripple *r, u32 slot, struct ripple_entry e, int staged_at)
+	__must_hold(&r->lock)
+{
+	struct ripple_block b = { slot | RIPPLE_B_USED, e.crc };
+	struct ripple_chunk *c;
+	u32 i;
+
+	c = ripple_chunk_get(r, div_u64_rem(e.value & RIPPLE_STAGE_BLOCK, r->g.p.chunk_blocks, &i));
+	if (!c || c->block[i].slot || r->stage.chunks > r->index.total - r->writes.total -
+						       r->mover.total)
+		return -EUCLEAN;
+	b.slot |= e.value & RIPPLE_STAGE_ZERO ? RIPPLE_B_ZERO : 0;
+	b.slot |= e.value & RIPPLE_STAGE_CLEAN ? RIPPLE_B_CLEAN : 0;
+	c->keep |= !!(e.value & RIPPLE_STAGE_KEEP);
+	__set_bit(slot, r->stage.taken);
+	r->stage.free--;
+	place_block(r, c, i, b);
+	ripple_stage_refile(r, c);
+	c->dirty_at = staged_at;
+	return 0;
+}
+
+int ripple_stage_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
+{
+	u64 index, start = r->g.section[RIPPLE_T_STAGE];
+	struct ripple_entry e;
+	int err = 0;
+
+	for (index = start; !err; index++)
+		err = ripple_table_next(r, &index, start + r->g.stage_blocks, &e) ?:
+		      load_block(r, index - start, e, staged_at);
+	return err == -ENOENT ? 0 : err;
+}

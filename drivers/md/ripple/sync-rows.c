@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Rebuilding and scrubbing rows: data, summaries, parity and IParity. */
+#include <linux/vmalloc.h>
+
+#include "ripple.h"
+
+static void window_written(struct ripple_io *io)
+{
+	struct ripple_window *w = container_of(io, struct ripple_window, io);
+	struct ripple *r = w->r;
+	sector_t sectors = w->sectors;
+
+	/* Pairs with next_window(). */
+	smp_store_release(&w->busy, false);
+	ripple_rows_unpin(r);
+	wake_up_all(&r->wait);
+	ripple_md_sync_done(r, sectors, !ripple_failed(r));
+}
+
+/* Where a shadow row's P or Q belongs, if it has no place or shares an SSD needlessly. */
+static u64 better_place(struct ripple *r, struct ripple_row *row, u32 which)
+{
+	u64 where = row->iparity[which].value, other = row->iparity[!which].value;
+	struct ripple_frontier at = r->state.at;
+	u32 ssd = !(where >> 1 & 1);
+
+	if (!where && row->covered == r->g.bands)
+		return RIPPLE_IPARITY_BAND;
+	if (!where)
+		return RIPPLE_IPARITY_SSD(which, (at.group - (row->covered == at.first)) % 2);
+	/* The area stays, so this cannot be where the log puts the row's next parity. */
+	if (which && where != RIPPLE_IPARITY_BAND && where >> 1 == other >> 1 &&
+	    ripple_slot_member(r, ssd, RIPPLE_M_WORKING))
+		return RIPPLE_IPARITY_SSD(ssd, where & 1);
+	return where;
+}
+
+/* Writes IParity whose place or crc is new, and then enters it, unless the log has. */
+static void restate_iparity(struct ripple *r, struct ripple_row *row, u32 which)
+{
+	u64 index = ripple_iparity_index(&r->g, row->row, which);
+	struct ripple_cell *cell = &row->cell[r->g.bands + which], to;
+	struct ripple_entry now, new;
+	struct ripple_io io;
+
+	new.value = better_place(r, row, which);
+	new.crc = ripple_crc(cell->data, ripple_chunk_bytes(&r->g));
+	if (ripple_entry_same(new, row->iparity[which]))
+		return;
+	ripple_iparity_place(r, row->bank, row->row, which, new.value, &to);
+	ripple_io_begin(&io, r, &ripple_for_admin, NULL);
+	ripple_io_write(&io, to.slot, to.block, cell->data, r->g.p.chunk_blocks, 0);
+	ripple_io_wait(&io);
+
+	mutex_lock(&r->lock);
+	while (!ripple_table_reserve(r, 1) && !ripple_table_get(r, index, &now) &&
+	       ripple_entry_same(now, row->iparity[which]))
+		if (ripple_table_has_room(r, 1))
+			ripple_table_set(r, index, new);
+	mutex_unlock(&r->lock);
+}
+
+/* Returns the cells that are to be written back. */
+static u64 judge_row(struct ripple *r, struct ripple_row *row)
+{
+	enum ripple_sync_action action = r->sync->action;
+	bool solved = ripple_row_solve(r, row);
+	u64 heal = 0;
+	u32 n;
+
+	if (solved || action == RIPPLE_SYNC_REBUILD)
+		ripple_row_redo_parity(r, row);
+	if (!solved)
+		ripple_msg(err_ratelimited, r, "row %u of bank %u is damaged beyond its parity",
+			   row->row, row->bank);
+	for (n = 0; n < r->g.p.disks; n++) {
+		struct ripple_outcome *outcome = &row->cell[n].outcome;
+
+		if (!(row->bad & BIT_ULL(n)) || !outcome->from ||
+		    !test_bit(RIPPLE_M_IN_SYNC, &outcome->from->flags))
+			continue;
+		ripple_member_blame(outcome);
+		if (action != RIPPLE_SYNC_REBUILD)
+			ripple_md_mismatch(r, r->g.p.chunk_blocks);
+		/* As elsewhere in md, a check rewrites what cannot be read. */
+		if (solved && (action != RIPPLE_SYNC_CHECK || outcome->error))
+			heal |= BIT_ULL(n);
+	}
+	for (n = 0; row->shadow && n < r->g.p.parity; n++)
+		if (action == RIPPLE_SYNC_REBUILD || (solved && action == RIPPLE_SYNC_REPAIR))
+			restate_iparity(r, row, n);
+	return heal;
+}
+
+static void window_work(struct work_struct *work)
+{
+	struct ripple_window *w = container_of(work, struct ripple_window, work);
+	u64 heal[RIPPLE_WINDOW_ROWS];
+	struct ripple *r = w->r;
+	struct blk_plug plug;
+	u32 i, n;
+
+	for (i = 0; i < w->rows; i++)
+		heal[i] = judge_row(r, w->row[i]);
+
+	ripple_io_begin(&w->io, r, &ripple_for_admin, window_written);
+	w->io.flags = RIPPLE_IO_SYNC | RIPPLE_IO_REBUILD;
+	blk_start_plug(&plug);
+	for (i = 0; i < w->rows && !ripple_failed(r); i++) {
+		struct ripple_row *row = w->row[i];
+
+		ripple_row_heal(row, heal[i], &w->io);
+		for (n = 0; r->sync->action == RIPPLE_SYNC_REBUILD && n < r->g.p.disks; n++)
+			if (row->present & BIT_ULL(n))
+				ripple_io_write(&w->io, row->cell[n].slot, row->cell[n].block,
+						row->cell[n].data, r->g.p.chunk_blocks, 0);
+	}
+	blk_finish_plug(&plug);
+	ripple_io_end(&w->io);
+}
+
+static void window_read(struct ripple_io *io)
+{
+	queue_work(io->r->sync->wq, &container_of(io, struct ripple_window, io)->work);
+}
+
+/* Drops the lock. */
+static void load_sums(struct ripple *r, struct ripple_row *row, u32 band) __must_hold(&r->lock)
+{
+	struct ripple_disk_summary *d = r->sync->summary;
+	struct ripple_sums *sums = &r->sync->sums[band];
+	u32 i;
+
+	sums->seq = row->seq;
+	sums->segment = ripple_segment_start(row->row);
+	mutex_unlock(&r->lock);
+	/* A bad one is counted, and healed, when the walk reaches its row. */
+	sums->valid = !ripple_summary_read(r, row->bank, band, row->row, d, &ripple_for_admin, false);
+	for (i = 0; i < RIPPLE_SEGMENT_ROWS; i++)
+		sums->crc[i] = le32_to_cpu(d->entry[i].crc);
+	mutex_lock(&r->lock);
+}
+
+/* Is the summary that will describe this chunk still in the table? */
+static bool summary_is_open(struct ripple *r, struct ripple_row *row, u32 band)
+	__must_hold(&r->lock)
+{
+	return row->shadow && band >= ripple_covered(&r->state.at,
+						     ripple_summary_row(&r->g, row->row));
+}
+
+/* Gives a data cell its crc, if that can be had.  May drop the lock. */
+static void find_crc(struct ripple *r, struct ripple_row *row, u32 band) __must_hold(&r->lock)
+{
+	struct ripple_sums *sums = &r->sync->sums[band];
+	struct ripple_entry e;
+
+	if (summary_is_open(r, row, band)) {
+		if (ripple_table_get(r, ripple_summary_index(&r->g, band, row->row), &e))
+			return;
+		if (summary_is_open(r, row, band)) {
+			row->cell[band].crc = e.crc;
+			row->known |= BIT_ULL(band);
+			return;
+		}
+	}
+	if (sums->seq != row->seq || sums->segment != ripple_segment_start(row->row))
+		load_sums(r, row, band);
+	row->cell[band].crc = sums->crc[row->row % RIPPLE_SEGMENT_ROWS];
+	row->known |= (u64)sums->valid << band;
+}
+
+/* A bank that has emptied, or a row that the log has taken back, needs nothing. */
+static bool locate_window(struct ripple_window *w, u32 bank, u32 first) __must_hold(&w->r->lock)
+{
+	struct ripple *r = w->r;
+	u32 i, band;
+
+	for (i = 0; i < w->rows; i++) {
+		struct ripple_row *row = w->row[i];
+
+		ripple_row_locate(r, row, bank, first + i);
+		if (!row->covered || (!row->shadow && !r->map.bank[bank].live))
+			break;
+		if (row->row != ripple_summary_row(&r->g, row->row))
+			for (band = 0; band < row->covered; band++)
+				find_crc(r, row, band);
+	}
+	w->rows = i;
+	return w->rows;
+}
+
+static struct ripple_window *next_window(struct ripple *r)
+{
+	struct ripple_window *w = &r->sync->window[r->sync->next++ % RIPPLE_WINDOWS];
+
+	/* Pairs with window_written(). */
+	wait_event(r->wait, !smp_load_acquire(&w->busy));
+	return w;
+}
+
+/* Starts on @rows rows, which stand for @sectors.  Returns false if they need nothing. */
+bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t sectors)
+{
+	struct ripple_window *w = next_window(r);
+	u32 i, n;
+
+	w->rows = rows;
+	w->sectors = sectors;
+	mutex_lock(&r->lock);
+	ripple_rows_pin(r);
+	w->busy = locate_window(w, bank, row);
+	mutex_unlock(&r->lock);
+	if (!w->busy) {
+		ripple_rows_unpin(r);
+		return false;
+	}
+
+	ripple_io_begin(&w->io, r, &ripple_for_admin, window_read);
+	w->io.flags = RIPPLE_IO_SYNC;
+	for (n = 0; n < r->g.p.disks; n++)
+		for (i = 0; i < w->rows; i++)
+			ripple_row_read_cell(w->row[i], n, &w->io);
+	ripple_io_end(&w->io);
+	return true;
+}
+
+int ripple_sync_rows_init(struct ripple *r)
+{
+	struct ripple_sync *s = r->sync;
+	struct ripple_window *w;
+	u32 i;
+
+	s->max_rows = clamp_t(u32, ripple_budget(r, 8, 1) / (r->g.p.disks + 2), 1,
+			      min(RIPPLE_WINDOW_ROWS, RIPPLE_MIB / r->g.p.chunk_blocks));
+	s->wq = alloc_ordered_workqueue("%s_sync", WQ_MEM_RECLAIM, r->name);
+	s->sums = vzalloc(array_size(r->g.bands, sizeof(*s->sums)));
+	s->summary = ripple_alloc_chunk(r);
+	if (!s->wq || !s->sums || !s->summary)
+		return -ENOMEM;
+	for (w = s->window; w < s->window + RIPPLE_WINDOWS; w++) {
+		w->r = r;
+		INIT_WORK(&w->work, window_work);
+		for (i = 0; i < s->max_rows; i++) {
+			w->row[i] = ripple_row_alloc(r);
+			if (!w->row[i])
+				return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+void ripple_sync_rows_exit(struct ripple *r)
+{
+	struct ripple_sync *s = r->sync;
+	u32 n, i;
+
+	for (n = 0; n < RIPPLE_WINDOWS; n++) {
+		struct ripple_window *w = next_window(r);
+
+		for (i = 0; i < RIPPLE_WINDOW_ROWS; i++)
+			ripple_row_free(r, w->row[i]);
+	}
+	if (s->wq)
+		destroy_workqueue(s->wq);
+	vfree(s->sums);
+	kvfree(s->summary);
+}

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The course of a rebuild or scrub.  All of this runs in md's sync thread. */
+#include <linux/sched/mm.h>
+
+#include "ripple.h"
+
+static void choose_scope(struct ripple *r, struct ripple_sync *s)
+{
+	struct ripple_member *m;
+
+	s->disks = s->action != RIPPLE_SYNC_REBUILD;
+	s->ssds = s->disks;
+	ripple_for_each_member(m, r) {
+		if (!ripple_member_rebuilding(m))
+			continue;
+		s->disks |= m->slot >= r->g.p.ssds;
+		s->ssds |= m->slot < r->g.p.ssds;
+	}
+}
+
+/* Writes that began before a new member joined must be in the table before the walk. */
+static int await_earlier_writes(struct ripple *r)
+{
+	u64 batches;
+	int err;
+
+	down_write(&r->stage.joining);
+	up_write(&r->stage.joining);
+
+	mutex_lock(&r->lock);
+	err = ripple_enter(r);
+	if (!err)
+		ripple_leave(r);
+	batches = r->log.applied + r->log.in_flight;
+	ripple_wait(r, r->log.applied >= batches);
+	mutex_unlock(&r->lock);
+	return err;
+}
+
+static void scrub_heads(struct ripple *r, bool repair)
+{
+	ripple_md_mismatch(r, ripple_labels_scrub(r, repair));
+	ripple_md_mismatch(r, ripple_checkpoint_scrub(r, repair));
+	ripple_md_mismatch(r, ripple_journal_scrub(r, repair));
+}
+
+int ripple_sync_begin(struct ripple *r, enum ripple_sync_action action)
+{
+	unsigned int noio = memalloc_noio_save();
+	int err = -ENOMEM;
+
+	r->sync = kzalloc(sizeof(*r->sync), GFP_KERNEL);
+	if (r->sync) {
+		r->sync->action = action;
+		choose_scope(r, r->sync);
+		err = ripple_sync_rows_init(r) ?: ripple_sync_ssds_init(r) ?:
+		      await_earlier_writes(r);
+	}
+	if (err) {
+		ripple_msg(err, r, "cannot start a rebuild or scrub: error %d", err);
+		ripple_sync_end(r);
+	} else {
+		ripple_power_hold(r, RIPPLE_HOLD_SYNC, r->sync->disks ? ~0ULL : 0,
+				  &ripple_for_admin);
+		if (action != RIPPLE_SYNC_REBUILD)
+			scrub_heads(r, action == RIPPLE_SYNC_REPAIR);
+	}
+	memalloc_noio_restore(noio);
+	return err;
+}
+
+void ripple_sync_end(struct ripple *r)
+{
+	if (!r->sync)
+		return;
+	ripple_sync_rows_exit(r);
+	ripple_sync_ssds_exit(r);
+	ripple_power_hold(r, RIPPLE_HOLD_SYNC, 0, NULL);
+	kfree(r->sync);
+	r->sync = NULL;
+}
+
+/* How many rows of @bank, from its first, hold anything to be walked. */
+static u32 rows_in_use(struct ripple *r, u32 bank)
+{
+	const struct ripple_frontier *at = &r->state.at;
+	u32 rows = 0;
+
+	mutex_lock(&r->lock);
+	if (bank == at->bank)
+		rows = at->first ? r->g.rows : at->row;
+	else if (r->sync->disks && r->map.bank[bank].live)
+		rows = r->g.rows;
+	mutex_unlock(&r->lock);
+	return rows;
+}
+
+/* One step on the hard disks: @rows rows that are in use, or else a stretch to skip. */
+struct stride {
+	u32 bank, row, rows;
+	sector_t end;
+};
+
+static struct stride plan_stride(struct ripple *r, sector_t from, sector_t limit)
+{
+	const struct ripple_geometry *g = &r->g;
+	u64 block = from / PAGE_SECTORS, n;
+	struct stride s = {};
+	u32 used;
+
+	if (block < RIPPLE_HEAD_BLOCKS)
+		return (struct stride){ .end = RIPPLE_HEAD_BLOCKS * PAGE_SECTORS };
+	n = div_u64(block - RIPPLE_HEAD_BLOCKS, g->p.chunk_blocks);
+	s.bank = div_u64_rem(n, g->rows, &s.row);
+	if (s.bank >= g->banks)
+		return (struct stride){ .end = limit };
+	used = rows_in_use(r, s.bank);
+	if (s.row < used)
+		s.rows = min3(r->sync->max_rows, used - s.row,
+			      ripple_summary_row(g, s.row) + 1 - s.row);
+	s.end = ripple_row_at(g, s.bank, s.rows ? s.row + s.rows : g->rows) * PAGE_SECTORS;
+	return s;
+}
+
+/* The leaf of the table that stands for @sector of md's range. */
+static u64 leaf_at(struct ripple *r, sector_t sector, sector_t limit)
+{
+	return mul_u64_u64_div_u64(min(sector, limit), r->g.level_start[1], limit);
+}
+
+/* Shortens a stretch with nothing on the disks to a fair step on the SSDs. */
+static sector_t limit_skip(struct ripple *r, sector_t from, sector_t end, sector_t limit)
+{
+	u64 reach = ripple_sync_ssds_reach(r, leaf_at(r, from, limit), leaf_at(r, end, limit));
+	sector_t to = mul_u64_u64_div_u64(reach, limit, r->g.level_start[1]) + 1;
+
+	return min(end, round_up(max(to, from + 1), (sector_t)r->g.p.chunk_blocks * PAGE_SECTORS));
+}
+
+/*
+ * Returns the sectors advanced, or 0 to stop.  Unless it sets @skipped, they are
+ * reported to md when their I/O is done.
+ */
+sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool *skipped)
+{
+	struct stride s = plan_stride(r, from, limit);
+	bool worked = false;
+
+	if (ripple_failed(r))
+		return 0;
+	s.end = min(s.end, limit);
+	if (r->sync->ssds) {
+		if (!s.rows)
+			s.end = limit_skip(r, from, s.end, limit);
+		worked = ripple_sync_ssds(r, leaf_at(r, from, limit), leaf_at(r, s.end, limit));
+	}
+	if (s.rows && ripple_sync_rows(r, s.bank, s.row, s.rows, s.end - from))
+		return s.end - from;
+	if (worked)
+		ripple_md_sync_done(r, s.end - from, true);
+	*skipped = !worked;
+	return s.end - from;
+}
+
+/* What the walk skipped as unused must be durably so, and what it wrote flushed. */
+static int commit_walk(struct ripple *r)
+{
+	int err;
+
+	mutex_lock(&r->lock);
+	r->commit.state_changed = true;
+	err = ripple_commit_wait(r);
+	mutex_unlock(&r->lock);
+	return err;
+}
+
+/* Notes in the labels that the rebuild has finished all before @done. */
+void ripple_sync_save(struct ripple *r, sector_t done)
+{
+	struct ripple_member *m;
+
+	if (r->sync->action != RIPPLE_SYNC_REBUILD || done <= r->sync->saved || commit_walk(r))
+		return;
+	r->sync->saved = done;
+	spin_lock_irq(&r->members.lock);
+	ripple_for_each_member(m, r) {
+		if (ripple_member_rebuilding(m) && m->seat.rebuilt < done) {
+			m->seat.rebuilt = done;
+			r->members.roster_changed = true;
+		}
+	}
+	spin_unlock_irq(&r->members.lock);
+	ripple_commit_soon(r);
+}
+
+/* Before a rebuilt member counts: a checkpoint gives a new SSD its journal. */
+int ripple_sync_seal(struct ripple *r)
+{
+	int err;
+
+	mutex_lock(&r->lock);
+	err = r->mode == RIPPLE_WRITABLE ? ripple_commit_checkpoint(r) : -EROFS;
+	mutex_unlock(&r->lock);
+	return err;
+}

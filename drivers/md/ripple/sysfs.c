@@ -1,0 +1,343 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The files of Documentation/sysfs.md.  None takes md's lock or reads a disk. */
+#include <linux/kobject.h>
+
+#include "personality.h"
+
+/* The directory of an array, or of one of its members. */
+struct ripple_dir {
+	struct kobject kobj;
+	struct ripple *r;
+	struct ripple_member *m;
+};
+
+struct ripple_attr {
+	struct attribute attr;
+	int which;
+	/* Called with the array's lock held. */
+	ssize_t (*show)(struct ripple *r, struct ripple_member *m, int which, char *buf);
+	int (*store)(struct ripple *r, const struct ripple_attr *a, const char *buf);
+};
+
+#define ATTR(_name, _mode, _which, _show, _store) \
+	(&(&(struct ripple_attr){ { .name = _name, .mode = _mode }, _which, _show, _store })->attr)
+#define REPORT(name, show, which)	ATTR(name, 0444, which, show, NULL)
+#define SETTING(name, which)		ATTR(name, 0644, RIPPLE_SET_##which, show_setting, store_setting)
+#define FIGURE(name, which)		REPORT(name, show_figure, FIGURE_##which)
+#define COUNTER(name, which)		REPORT(name, show_counter, RIPPLE_C_##which)
+#define MEMBER_COUNTER(name, which)	REPORT(name, show_member_counter, RIPPLE_MC_##which)
+
+static const char * const policies[] = {
+	[RIPPLE_POLICY_STREAM] = "stream",
+	[RIPPLE_POLICY_BURST] = "burst",
+};
+
+static ssize_t show_setting(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	u32 value = ripple_setting(r, which);
+
+	if (which == RIPPLE_SET_WRITE_POLICY)
+		return sysfs_emit(buf, "%s\n", policies[value]);
+	if (value == RIPPLE_AUTO)
+		return sysfs_emit(buf, "auto\n");
+	return sysfs_emit(buf, "%u\n", value);
+}
+
+static bool parse_setting(int which, const char *buf, u32 *value)
+{
+	if (which == RIPPLE_SET_WRITE_POLICY) {
+		*value = sysfs_match_string(policies, buf);
+		return true;
+	}
+	*value = RIPPLE_AUTO;
+	return sysfs_streq(buf, "auto") || (!kstrtou32(buf, 10, value) && *value != RIPPLE_AUTO);
+}
+
+static int may_change(struct ripple *r)
+{
+	return ripple_failed(r) ? -EROFS : ripple_md_allow_write(r->md);
+}
+
+static int store_setting(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	static const char * const takes[RIPPLE_NR_SETTINGS] = {
+		[RIPPLE_SET_IDLE_TIMEOUT] = "0 to 604800 seconds, or auto",
+		[RIPPLE_SET_SPIN_UP_TIME] = "0 to 3600 seconds, or auto",
+		[RIPPLE_SET_MAX_SPIN_UPS] = "1 to 64",
+		[RIPPLE_SET_MAX_STARTS] = "0 to 86400",
+		[RIPPLE_SET_WRITE_POLICY] = "stream or burst",
+		[RIPPLE_SET_STAGE_MAX_AGE] = "1 to 31536000 seconds",
+		[RIPPLE_SET_WIDTH] = "1 to the number of hard disks less parity, or auto",
+	};
+	u32 value;
+
+	if (parse_setting(a->which, buf, &value) && ripple_setting_valid(&r->g, a->which, value))
+		return may_change(r) ?: ripple_change_setting(r, a->which, value);
+	ripple_msg(warn_ratelimited, r, "%s takes %s", a->attr.name, takes[a->which]);
+	return -EINVAL;
+}
+
+static int store_drain(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	return sysfs_streq(buf, "1") ? may_change(r) ?: ripple_drain(r) : -EINVAL;
+}
+
+enum figure {
+	FIGURE_VERSION, FIGURE_SSDS, FIGURE_PARITY, FIGURE_K, FIGURE_RESERVE, FIGURE_BANKS,
+	FIGURE_ROWS, FIGURE_SHADOW, FIGURE_FIRST, FIGURE_WIDTH, FIGURE_ROW, FIGURE_SOURCE,
+	FIGURE_FREE, FIGURE_MAPPED, FIGURE_STAGE, FIGURE_STAGED, FIGURE_AGE, FIGURE_CACHED,
+};
+
+static u32 free_banks(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 bank, n = 0;
+
+	for (bank = 0; bank < r->g.banks; bank++)
+		n += bank != r->state.at.bank && !r->map.bank[bank].live;
+	return n;
+}
+
+static u64 buffered_blocks(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_buffer *b;
+	u64 n = 0;
+
+	list_for_each_entry(b, &r->writes.busy, age)
+		n += bitmap_weight(b->valid, r->g.p.chunk_blocks);
+	return n;
+}
+
+static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which, char *buf)
+	__must_hold(&r->lock)
+{
+	const s64 figure[] = {
+		[FIGURE_VERSION] = RIPPLE_FORMAT_VERSION,
+		[FIGURE_SSDS] = r->g.p.ssds,
+		[FIGURE_PARITY] = r->g.p.parity,
+		[FIGURE_K] = r->g.p.k,
+		[FIGURE_RESERVE] = r->g.p.reserve,
+		[FIGURE_BANKS] = r->g.banks,
+		[FIGURE_ROWS] = r->g.rows,
+		[FIGURE_SHADOW] = r->state.at.bank,
+		[FIGURE_FIRST] = r->state.at.first,
+		[FIGURE_WIDTH] = r->state.at.width,
+		[FIGURE_ROW] = r->state.at.row,
+		[FIGURE_SOURCE] = (s32)r->state.source,
+		[FIGURE_FREE] = free_banks(r),
+		[FIGURE_MAPPED] = r->map.live * ripple_chunk_bytes(&r->g),
+		[FIGURE_STAGE] = (u64)r->g.stage_blocks * RIPPLE_BLOCK,
+		[FIGURE_STAGED] = (r->stage.dirty_blocks + buffered_blocks(r)) * RIPPLE_BLOCK,
+		[FIGURE_AGE] = max(ripple_staged_age(r), 0),
+		[FIGURE_CACHED] = (u64)(r->stage.blocks - r->stage.dirty_blocks) * RIPPLE_BLOCK,
+	};
+
+	return sysfs_emit(buf, "%lld\n", figure[which]);
+}
+
+static ssize_t show_pipeline(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ripple_pipeline_name(r->g.p.pipeline));
+}
+
+static ssize_t show_state(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	/* It opens by itself within a moment. */
+	bool opening = ripple_md_read_write(r) && (r->ever_opened || ripple_roster_matches(r));
+
+	if (ripple_failed(r))
+		return sysfs_emit(buf, "failed\n");
+	return sysfs_emit(buf, "%s\n",
+			  r->mode != RIPPLE_UNWRITTEN || opening ? "writable" : "unwritten");
+}
+
+static ssize_t show_failure(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", READ_ONCE(r->failure) ?: "none");
+}
+
+static ssize_t show_bank_fill(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	u64 full = (u64)r->g.bands * r->g.data_rows;
+	u32 n;
+
+	BUILD_BUG_ON(RIPPLE_MAX_BANKS >= PAGE_SIZE);
+	for (n = 0; n < r->g.banks; n++) {
+		u64 live = r->map.bank[n].live;
+
+		buf[n] = live ? '0' + min_t(u64, div64_u64(live * 10, full), 9) : '.';
+	}
+	buf[n] = '\n';
+	return n + 1;
+}
+
+static ssize_t show_counter(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	return sysfs_emit(buf, "%lld\n", atomic64_read(&r->counter[which]));
+}
+
+static struct attribute *array_attrs[] = {
+	SETTING("idle_timeout", IDLE_TIMEOUT),
+	SETTING("spin_up_time", SPIN_UP_TIME),
+	SETTING("max_spin_ups", MAX_SPIN_UPS),
+	SETTING("max_starts_per_day", MAX_STARTS),
+	SETTING("write_policy", WRITE_POLICY),
+	SETTING("stage_max_age", STAGE_MAX_AGE),
+	SETTING("width", WIDTH),
+	ATTR("drain", 0200, 0, NULL, store_drain),
+	REPORT("state", show_state, 0),
+	REPORT("failure", show_failure, 0),
+	REPORT("pipeline", show_pipeline, 0),
+	REPORT("bank_fill", show_bank_fill, 0),
+	FIGURE("format_version", VERSION),
+	FIGURE("ssds", SSDS),
+	FIGURE("parity", PARITY),
+	FIGURE("k", K),
+	FIGURE("reserve", RESERVE),
+	FIGURE("banks", BANKS),
+	FIGURE("rows", ROWS),
+	FIGURE("shadow_bank", SHADOW),
+	FIGURE("group_first", FIRST),
+	FIGURE("group_width", WIDTH),
+	FIGURE("frontier_row", ROW),
+	FIGURE("source_bank", SOURCE),
+	FIGURE("free_banks", FREE),
+	FIGURE("mapped_bytes", MAPPED),
+	FIGURE("stage_bytes", STAGE),
+	FIGURE("staged_bytes", STAGED),
+	FIGURE("staged_age", AGE),
+	FIGURE("cached_bytes", CACHED),
+	COUNTER("read_bytes", READ_BYTES),
+	COUNTER("write_bytes", WRITE_BYTES),
+	COUNTER("log_new_bytes", LOG_NEW_BYTES),
+	COUNTER("log_copy_bytes", LOG_COPY_BYTES),
+	COUNTER("log_overhead_bytes", LOG_OVERHEAD_BYTES),
+	COUNTER("stage_write_bytes", STAGE_WRITE_BYTES),
+	COUNTER("commits", COMMITS),
+	COUNTER("checkpoints", CHECKPOINTS),
+	COUNTER("cache_hits", CACHE_HITS),
+	COUNTER("reconstructed", RECONSTRUCTED),
+	COUNTER("lost_chunks", LOST_CHUNKS),
+	COUNTER("spin_up_waits", SPIN_UP_WAITS),
+	NULL
+};
+ATTRIBUTE_GROUPS(array);
+
+static ssize_t show_role(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", m->slot < r->g.p.ssds ? "ssd" : "disk");
+}
+
+static ssize_t show_need(struct ripple *r, struct ripple_member *m, int which, char *buf)
+	__must_hold(&r->lock)
+{
+	static const char * const names[] = {
+		[RIPPLE_NEED_NONE] = "none",
+		[RIPPLE_NEED_UNFLUSHED] = "unflushed",
+		[RIPPLE_NEED_SUMMARY] = "summary",
+		[RIPPLE_NEED_LOG] = "log",
+		[RIPPLE_NEED_SYNC] = "sync",
+		[RIPPLE_NEED_DEGRADED] = "degraded",
+	};
+
+	return sysfs_emit(buf, "%s\n", names[ripple_power_need(m)]);
+}
+
+static ssize_t show_member_counter(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	return sysfs_emit(buf, "%lld\n", atomic64_read(&m->counter[which]));
+}
+
+static struct attribute *member_attrs[] = {
+	REPORT("role", show_role, 0),
+	REPORT("needed_for", show_need, 0),
+	MEMBER_COUNTER("read_bytes", READ_BYTES),
+	MEMBER_COUNTER("write_bytes", WRITE_BYTES),
+	MEMBER_COUNTER("read_errors", READ_ERRORS),
+	MEMBER_COUNTER("checksum_errors", CHECKSUM_ERRORS),
+	MEMBER_COUNTER("healed", HEALED),
+	NULL
+};
+ATTRIBUTE_GROUPS(member);
+
+static ssize_t dir_show(struct kobject *kobj, struct attribute *attr, char *buf)
+{
+	struct ripple_dir *dir = container_of(kobj, struct ripple_dir, kobj);
+	struct ripple_attr *a = container_of(attr, struct ripple_attr, attr);
+	ssize_t ret;
+
+	if (!a->show)
+		return -EPERM;
+	mutex_lock(&dir->r->lock);
+	ret = a->show(dir->r, dir->m, a->which, buf);
+	mutex_unlock(&dir->r->lock);
+	return ret;
+}
+
+static ssize_t dir_store(struct kobject *kobj, struct attribute *attr, const char *buf, size_t len)
+{
+	struct ripple_dir *dir = container_of(kobj, struct ripple_dir, kobj);
+	struct ripple_attr *a = container_of(attr, struct ripple_attr, attr);
+
+	if (!a->store || !capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	return a->store(dir->r, a, buf) ?: len;
+}
+
+static void dir_release(struct kobject *kobj)
+{
+	kfree(container_of(kobj, struct ripple_dir, kobj));
+}
+
+static const struct sysfs_ops dir_ops = {
+	.show = dir_show,
+	.store = dir_store,
+};
+
+static const struct kobj_type array_type = {
+	.release = dir_release,
+	.sysfs_ops = &dir_ops,
+	.default_groups = array_groups,
+};
+
+static const struct kobj_type member_type = {
+	.release = dir_release,
+	.sysfs_ops = &dir_ops,
+	.default_groups = member_groups,
+};
+
+static int add_dir(struct ripple *r, struct ripple_member *m, struct kobject *parent,
+		   struct kobject **kobj)
+{
+	struct ripple_dir *dir = kzalloc(sizeof(*dir), GFP_KERNEL);
+	int err;
+
+	if (!dir)
+		return -ENOMEM;
+	dir->r = r;
+	dir->m = m;
+	err = kobject_init_and_add(&dir->kobj, m ? &member_type : &array_type, parent, "ripple");
+	if (err)
+		kobject_put(&dir->kobj);
+	else
+		*kobj = &dir->kobj;
+	return err;
+}
+
+int ripple_sysfs_add(struct ripple *r, struct kobject *parent)
+{
+	return add_dir(r, NULL, parent, &r->kobj);
+}
+
+int ripple_sysfs_add_member(struct ripple_member *m, struct kobject *parent)
+{
+	return (m->spin ? spindown_sysfs_add(m->spin, parent) : 0) ?:
+	       add_dir(m->r, m, parent, &m->kobj);
+}
+
+/* Returns once no file of the directory is in use. */
+void ripple_sysfs_remove(struct kobject **kobj)
+{
+	kobject_del(*kobj);
+	kobject_put(*kobj);
+	*kobj = NULL;
+}
