@@ -126,3 +126,48 @@ scribble()
 	book run --seed="$1" --ops=30 --max-request=256K
 	book flush
 }
+
+# scrub check|repair
+scrub()
+{
+	echo "$1" > "$SYS/sync_action"
+	wait_for 120 is_idle
+}
+
+assert_scrub_clean()
+{
+	scrub check
+	assert_eq "$(< "$SYS/mismatch_cnt")" 0 mismatch_cnt
+}
+
+# verify_without DEVICE...: of a stopped array, which stays as it is.
+verify_without()
+{
+	assemble_without "$@" --readonly
+	book verify
+	stop
+}
+
+# Requests of every kind, whose reads are checked, until stop_load.
+start_load()
+{
+	ledger run "$LEDGER" "$MD" --seed=7 --seconds=600 --jobs=2 --max-request=1M &
+	LOAD=$!
+	trap 'kill $LOAD 2> /dev/null || true' EXIT
+}
+
+array_has_written()
+{
+	(($(get write_bytes) >= $1))
+}
+
+load_goes_on()
+{
+	wait_for 60 array_has_written $(($(get write_bytes) + 4 * MiB))
+}
+
+stop_load()
+{
+	kill "$LOAD"
+	wait "$LOAD"
+}
