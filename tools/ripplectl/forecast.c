@@ -9,8 +9,8 @@
 
 #define DAY		86400.0
 #define IDLE_TIMEOUT	120
-/* How much of the stage one burst empties. */
-#define BURST_SHARE	0.5
+/* A burst starts when the stage is this full, and empties it. */
+#define BURST_SHARE	(11.0 / 16)
 
 struct forecast {
 	double spinning;	/* mean disks */

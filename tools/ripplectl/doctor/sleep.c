@@ -101,6 +101,8 @@ static void check_mount(const char *mount, const char *options)
 
 static void check_mounts(const char *name)
 {
+	/* Without udev, what is in /dev/mapper is no link to dm-N. */
+	const char *alias = read_text(text("/sys/class/block/%s/dm/name", name));
 	char *rest = read_text("/proc/mounts");
 
 	while (rest) {
@@ -109,7 +111,9 @@ static void check_mounts(const char *name)
 
 		for (i = 0; i < COUNT_OF(field); i++)
 			field[i] = strsep(&line, " ");
-		if (field[3] && !strncmp(field[0], "/dev/", 5) && same(device_name(field[0]), name)) {
+		if (!field[3] || strncmp(field[0], "/dev/", 5))
+			continue;
+		if (same(name, device_name(field[0])) || same(alias, device_name(field[0]))) {
 			check_mount(field[1], field[3]);
 			return;
 		}
