@@ -127,7 +127,7 @@ static const char *chunk_problem(const struct scan *s, u32 band, const u8 *chunk
 {
 	if (is_summary_row(s))
 		return summary_problem(s, band, chunk);
-	if (holds_data(entry_of(s, band)) &&
+	if (entry_of(s, band).value &&
 	    ripple_crc(chunk, ripple_chunk_bytes(s->g)) != entry_of(s, band).crc)
 		return "wrong checksum";
 	return NULL;
@@ -185,38 +185,16 @@ static u64 check_chunks(struct scan *s)
 	return lost;
 }
 
-/* Padding has no checksum, but is zeros or an interim summary. */
-static bool blame_padding(struct scan *s)
-{
-	const struct row *r = &s->row;
-	bool blamed = false;
-
-	for_each_band(band, is_summary_row(s) ? 0 : band_range(0, r->covered) & ~r->unread) {
-		const u8 *chunk = r->chunk[band];
-
-		if (entry_of(s, band).value != RIPPLE_NO_CHUNK || !summary_problem(s, band, chunk) ||
-		    (!chunk[0] && !memcmp(chunk, chunk + 1, ripple_chunk_bytes(s->g) - 1)))
-			continue;
-		band_fault(s, band, "padding", "does not match parity");
-		blamed = true;
-	}
-	return blamed;
-}
-
 static void check_parity(struct scan *s)
 {
 	struct row *r = &s->row;
 	u32 which;
 
 	row_sum(r, 0);
-	for (which = 0; which < s->g->p.parity; which++) {
-		if (r->unread & BAND(s->g->bands + which) ||
-		    !memcmp(r->sum[which], r->chunk[s->g->bands + which], ripple_chunk_bytes(s->g)))
-			continue;
-		if (blame_padding(s))
-			return;
-		parity_fault(s, which, "does not match the data");
-	}
+	for (which = 0; which < s->g->p.parity; which++)
+		if (!(r->unread & BAND(s->g->bands + which)) &&
+		    memcmp(r->sum[which], r->chunk[s->g->bands + which], ripple_chunk_bytes(s->g)))
+			parity_fault(s, which, "does not match the data");
 }
 
 /* Returns the bands whose chunks are now known. */

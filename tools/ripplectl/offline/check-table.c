@@ -149,7 +149,7 @@ static void count_chunk(struct check *c, u64 chunk)
 	u32 bank, band;
 
 	table_get(c, index, &e);
-	c->lost_chunks += e.value == RIPPLE_LOST;
+	c->lost_chunks += e.value == RIPPLE_LOST && chunk < c->array.g.chunks;
 	if (!(e.value & RIPPLE_PLACED))
 		return;
 	bank = ripple_place_bank(e.value);

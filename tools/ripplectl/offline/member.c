@@ -23,8 +23,13 @@ static int open_alone(const char *path, bool writable)
 
 	if (stat(path, &st))
 		return -1;
-	if (S_ISBLK(st.st_mode))
-		return open(path, mode | O_EXCL);
+	if (S_ISBLK(st.st_mode)) {
+		fd = open(path, mode | O_EXCL);
+		/* The driver writes past the page cache, which may therefore be old. */
+		if (fd >= 0)
+			posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
+		return fd;
+	}
 	if (!S_ISREG(st.st_mode))
 		die(RC_FAILED, "%s is neither a block device nor an image file", path);
 	fd = open(path, mode);
@@ -57,9 +62,6 @@ void member_open(struct member *m, const char *path, bool writable)
 	if (m->fd < 0)
 		die(RC_FAILED, "cannot open %s: %m", path);
 	m->bytes = lseek(m->fd, 0, SEEK_END);
-
-	/* The driver writes past the page cache, which may therefore be old. */
-	posix_fadvise(m->fd, 0, 0, POSIX_FADV_DONTNEED);
 	posix_fadvise(m->fd, 0, 0, POSIX_FADV_RANDOM);
 
 	m->super = must(calloc(1, RIPPLE_BLOCK));

@@ -175,8 +175,7 @@ static bool row_landed(struct tail *t, u32 row, u32 by, const struct summaries *
 	for_each_band(band, row == by ? 0 : found->valid) {
 		struct ripple_entry e = summary_entry(summary[band], row);
 
-		if (e.value != RIPPLE_NO_CHUNK &&
-		    ripple_crc(r->chunk[band], ripple_chunk_bytes(t->g)) != e.crc)
+		if (ripple_crc(r->chunk[band], ripple_chunk_bytes(t->g)) != e.crc)
 			return false;
 	}
 	return true;

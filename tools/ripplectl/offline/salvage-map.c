@@ -85,13 +85,14 @@ static void note_copy(struct salvage *s, u64 place, struct ripple_entry e)
 		store_set(s->store, index, (struct ripple_entry){ place, e.crc });
 }
 
-/* What a missing disk held in the open segment stays padding. */
+/* What a missing disk held in the open segment stays padding, of zeros. */
 static void pad_open_segment(struct salvage *s)
 {
-	const struct ripple_entry padding = { .value = RIPPLE_NO_CHUNK };
+	struct ripple_entry padding = { .value = RIPPLE_NO_CHUNK };
 	const struct ripple_frontier *at = &s->state.at;
-	u32 row;
+	u32 bytes = ripple_chunk_bytes(&s->array.g), row;
 
+	padding.crc = ripple_crc(memset(s->row.solved, 0, bytes), bytes);
 	for_each_band(band, band_range(at->first, at->width))
 		for (row = ripple_segment_start(at->row); row < at->row; row++)
 			store_set(s->store, ripple_summary_index(&s->array.g, band, row), padding);

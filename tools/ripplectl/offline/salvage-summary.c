@@ -162,6 +162,19 @@ struct walk {
 	u64 unknown_chunks;
 };
 
+/* An interim summary does not list itself; later ones list it as padding. */
+static struct ripple_entry describe(const struct salvage *s, u32 band, u32 row, u32 by)
+{
+	const u8 *summary = s->row.chunk[band];
+
+	if (row < by)
+		return summary_entry(summary, row);
+	return (struct ripple_entry){
+		.value = RIPPLE_NO_CHUNK,
+		.crc = ripple_crc(summary, ripple_chunk_bytes(&s->array.g)),
+	};
+}
+
 /* Visits the rows before @end that the summaries in row @by describe. */
 static void walk_segment(struct salvage *s, struct walk *w, u32 bank, u64 bands, u32 by, u32 end)
 {
@@ -186,8 +199,7 @@ static void walk_segment(struct salvage *s, struct walk *w, u32 bank, u64 bands,
 	}
 	for (row = start; row < end; row++)
 		for_each_band(band, found.valid)
-			w->visit(s, ripple_place(bank, band, row),
-				 summary_entry(s->row.chunk[band], row));
+			w->visit(s, ripple_place(bank, band, row), describe(s, band, row, by));
 }
 
 static void walk_bank_segment(struct salvage *s, struct walk *w, u32 bank, u32 start)
