@@ -120,6 +120,16 @@ static bool take_roster(struct ripple *r)
 }
 
 /*
+ * An enclosure fails as a whole, but its disks are found out one by one.  Writing
+ * the old roster again finds the rest, before a new one makes the first stale.
+ */
+static void call_roll(struct ripple *r)
+{
+	if (!ripple_failed(r) && READ_ONCE(r->members.roster_changed) && !ripple_roster_matches(r))
+		write_copy(r, 0);
+}
+
+/*
  * Brings the labels up to date.  Past the limit they stay as they are, so the
  * members that failed last are still current when they come back.
  */
@@ -127,6 +137,7 @@ void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
 {
 	lockdep_assert_held(&r->commit.lock);
 
+	call_roll(r);
 	while (!ripple_failed(r) && take_roster(r)) {
 		/* A failure that is in this roster may not have been weighed yet. */
 		ripple_check_limit(r);
