@@ -245,7 +245,9 @@ static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
 	r->state.at.row += b->rows;
 	if (b->summary) {
 		r->state.summarized = ripple_position(&r->g, &r->state.at);
-		r->log.unproven = false;
+		r->log.vouched = b->vouches;
+	} else {
+		r->log.unproven = true;
 	}
 	r->commit.state_changed = true;
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Getting writes to where the disks alone can give them back.  A drain logs the
- * stage, then the zero maps, then a summary.  Before a group stops, the array
- * settles, which is the last two.
+ * stage, then the zero maps, then a summary.  Once that is committed a second
+ * summary says so, and salvage need not mistake rot before it for a torn write.
+ * Before a group stops, the array settles, which is the middle two.
  */
 #include "ripple.h"
 
@@ -42,17 +43,23 @@ void ripple_settle_soon(struct ripple *r) __must_hold(&r->lock)
 static void enter_phase(struct ripple *r, enum ripple_drain_phase phase) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
+	u32 bank;
 
 	d->phase = phase;
 	if (phase == RIPPLE_DRAIN_STAGE) {
 		d->stage_seq = ++r->stage.seq;
 	} else if (phase == RIPPLE_DRAIN_ZEROS) {
 		d->region = 0;
+		for (bank = 0; bank < r->g.banks; bank++)
+			r->map.bank[bank].zeroed = 0;
 		d->began_at = ripple_now();
-		d->position = ripple_position(&r->g, &r->state.at);
 	} else if (phase == RIPPLE_DRAIN_SUMMARY) {
 		r->map.zeroed_at = max(r->map.zeroed_at, d->began_at);
 		d->position = ripple_position(&r->g, &r->state.at);
+	} else if (phase == RIPPLE_DRAIN_PROOF) {
+		d->position = r->state.summarized;
+		r->log.unproven = false;
+		ripple_commit_soon(r);
 	} else {
 		d->done = d->serving;
 		ripple_commit_soon(r);
@@ -72,19 +79,22 @@ static bool age_is_due(struct ripple *r) __must_hold(&r->lock)
 static void begin(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
-	bool settle = d->want_settle && ripple_should_settle(r);
+	bool asked = d->want_settle, settle = asked && ripple_should_settle(r);
 
 	d->want_settle = false;
+	d->full = d->asked > d->done || age_is_due(r);
 	if (d->asked > d->done) {
 		d->serving = d->asked;
 		d->cause = &ripple_for_admin;
 		enter_phase(r, RIPPLE_DRAIN_STAGE);
-	} else if (age_is_due(r)) {
+	} else if (d->full) {
 		d->cause = &ripple_for_age;
 		enter_phase(r, RIPPLE_DRAIN_STAGE);
 	} else if (settle) {
 		d->cause = &ripple_for_log;
 		enter_phase(r, RIPPLE_DRAIN_ZEROS);
+	} else if (asked) {
+		wake_up_all(&r->wait);
 	}
 }
 
@@ -116,6 +126,14 @@ static bool log_zero_maps(struct ripple *r) __must_hold(&r->lock)
 	return d->region == r->g.regions && !r->mover.zero_maps;
 }
 
+/* Is a drain waiting for a summary? */
+bool ripple_drain_owes_summary(struct ripple *r) __must_hold(&r->lock)
+{
+	if (r->drain.phase == RIPPLE_DRAIN_SUMMARY)
+		return r->state.summarized < r->drain.position;
+	return r->drain.phase == RIPPLE_DRAIN_PROOF && r->log.vouched < r->drain.position;
+}
+
 void ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
@@ -128,11 +146,28 @@ void ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
 		enter_phase(r, RIPPLE_DRAIN_ZEROS);
 	if (d->phase == RIPPLE_DRAIN_ZEROS && log_zero_maps(r))
 		enter_phase(r, RIPPLE_DRAIN_SUMMARY);
-	if (d->phase == RIPPLE_DRAIN_SUMMARY && !ripple_log_owes_summary(r)) {
+	if (d->phase == RIPPLE_DRAIN_SUMMARY && !ripple_drain_owes_summary(r))
+		enter_phase(r, d->full && r->log.unproven ? RIPPLE_DRAIN_PROOF : RIPPLE_DRAIN_NONE);
+	if (d->phase == RIPPLE_DRAIN_PROOF && !ripple_drain_owes_summary(r))
 		enter_phase(r, RIPPLE_DRAIN_NONE);
-		if (d->asked > d->done)
-			ripple_kick(r, RIPPLE_MOVER);
-	}
+	if (!d->phase && d->asked > d->done)
+		ripple_kick(r, RIPPLE_MOVER);
+}
+
+/*
+ * Salvage brings back what was zeroed since the last zero maps, and the source
+ * must then still fit into the shadow.  So they are logged before writers use
+ * the room that the zeroing made.
+ */
+void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
+{
+	u64 at_stake = r->map.bank[r->state.source].zeroed;
+
+	if (at_stake && r->map.dirty_regions && r->log.in_flight &&
+	    !r->drain.phase && !r->drain.want_settle &&
+	    r->pace.surplus <= (s64)(at_stake + RIPPLE_BATCHES * r->log.max_items) &&
+	    ripple_should_settle(r))
+		ripple_settle_soon(r);
 }
 
 /* Settles well before the group would stop, since the writes restart its idle time. */

@@ -83,6 +83,7 @@ static void open_bank(struct ripple *r, const struct ripple_frontier *next) __mu
 
 	ripple_table_set(r, r->g.section[RIPPLE_T_BANK] + s->at.bank, RIPPLE_VALUE(s->at.seq));
 	r->map.bank[next->bank].seq = next->seq;
+	r->map.bank[next->bank].zeroed = 0;
 	s->source = RIPPLE_NO_BANK;
 	s->source_empty = false;
 	r->map.owed_regions = 0;
@@ -116,4 +117,6 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 	}
 	r->rows.switching = false;
 	wake_up_all(&r->wait);
+	/* So that no crash gives one position two meanings. */
+	ripple_commit_wait(r);
 }

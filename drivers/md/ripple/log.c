@@ -15,15 +15,10 @@ bool ripple_log_idle(struct ripple *r) __must_hold(&r->lock)
 	return !r->log.in_flight && !r->mover.fresh.busy && !r->mover.debt.busy;
 }
 
-/*
- * After a crash the disks may hold summaries beyond the frontier.  One from this
- * epoch disowns them, so an administrator's drain writes one in any case.
- */
-bool ripple_log_owes_summary(struct ripple *r) __must_hold(&r->lock)
+/* Should an interim summary be written now? */
+static bool summary_is_due(struct ripple *r) __must_hold(&r->lock)
 {
-	return r->drain.phase == RIPPLE_DRAIN_SUMMARY &&
-	       (r->state.summarized < r->drain.position ||
-		(r->log.unproven && r->drain.serving > r->drain.done));
+	return ripple_drain_owes_summary(r) && r->pace.surplus >= r->state.at.width;
 }
 
 static bool flush_awaits_buffers(struct ripple *r) __must_hold(&r->lock)
@@ -115,12 +110,18 @@ static void issue_summary(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 n, width = r->state.at.width;
 	struct ripple_batch *b;
+	u64 committed;
 
+	/* A summary vouches only for what is committed. */
+	if (r->drain.phase == RIPPLE_DRAIN_PROOF && r->commit.position < r->drain.position)
+		ripple_commit_wait(r);
+	committed = r->commit.position;
 	for (n = 0; n < width; n++)
 		fill_summary(r, &r->state.at, r->state.at.first + n, r->log.summary[n]);
 	if (!ripple_writable(r))
 		return;
 	b = new_batch(r, 1, true);
+	b->vouches = committed;
 	for (n = 0; n < width; n++)
 		b->item[n] = (struct ripple_item){ .data = r->log.summary[n] };
 	ripple_batch_start(b);
@@ -222,6 +223,7 @@ static bool issue(struct ripple *r) __must_hold(&r->lock)
 		return true;
 	}
 	ripple_pace_assess(r);
+	ripple_drain_guard_room(r);
 	hold_disks(r);
 	/* Only now that they are held can the disks be trusted to stay up. */
 	if (log->ready && !ripple_power_ready(r, ripple_group_disks(r, &r->state.at)))
@@ -231,8 +233,7 @@ static bool issue(struct ripple *r) __must_hold(&r->lock)
 	if (!log->ready || log->in_flight == RIPPLE_BATCHES || log->row == r->g.rows)
 		return false;
 
-	if (log->row != ripple_summary_row(&r->g, log->row) &&
-	    !(ripple_log_owes_summary(r) && r->pace.surplus >= r->state.at.width))
+	if (log->row != ripple_summary_row(&r->g, log->row) && !summary_is_due(r))
 		return issue_data(r);
 	if (log->in_flight)
 		return false;

@@ -35,6 +35,7 @@ struct ripple_batch {
 	struct ripple_frontier at;	/* of its first row */
 	u32 rows;
 	bool summary;
+	u64 vouches;			/* for the log up to here, if it is a summary */
 	struct ripple_item *item;	/* row by row */
 	struct ripple_parity *parity;	/* row by row */
 	struct ripple_io reads, writes;
@@ -53,7 +54,8 @@ struct ripple_log {
 	bool ready;			/* the group's disks are spinning */
 	bool streaming;			/* writes are sustained, and go straight here */
 	bool open;			/* whole rows of buffers will be taken promptly */
-	bool unproven;			/* no summary has this epoch yet */
+	u64 vouched;			/* this epoch's summaries call the log durable up to here */
+	bool unproven;			/* data has been logged since the last drain's proof */
 	int unsummarized_at;
 	unsigned long issued_at;
 	u64 applied;			/* batches, ever */
@@ -106,7 +108,6 @@ void ripple_batch_write_parity(struct ripple_batch *b);
 void ripple_batch_apply(struct ripple_batch *b);
 
 /* log.c */
-bool ripple_log_owes_summary(struct ripple *r);
 bool ripple_log_idle(struct ripple *r);
 void ripple_logger_run(struct ripple *r);
 

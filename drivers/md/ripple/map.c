@@ -156,8 +156,11 @@ void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct
 	ripple_table_set(r, r->g.section[RIPPLE_T_MAP] + chunk, new);
 	count_live(r, new.value, 1);
 	count_live(r, old.value, -1);
-	if (!(new.value & RIPPLE_PLACED))
-		note_zeroing(r, chunk);
+	if (new.value & RIPPLE_PLACED)
+		return;
+	note_zeroing(r, chunk);
+	if (old.value & RIPPLE_PLACED)
+		r->map.bank[ripple_place_bank(old.value)].zeroed++;
 }
 
 /*

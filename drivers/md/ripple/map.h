@@ -9,6 +9,7 @@
 struct ripple_bank {
 	u64 seq;
 	u64 live;
+	u64 zeroed;		/* chunks, since the last zero maps were begun */
 	u32 band_live[RIPPLE_MAX_DISKS];
 };
 

@@ -95,7 +95,9 @@ void ripple_open(struct ripple *r)
 	mutex_lock(&r->lock);
 	r->mode = ripple_failed(r) ? RIPPLE_UNWRITTEN : RIPPLE_WRITABLE;
 	r->ever_opened = true;
+	/* A crash may have left summaries beyond the frontier; one of this epoch disowns them. */
 	r->log.unproven = true;
+	r->log.vouched = 0;
 	wake_up_all(&r->wait);
 	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_LOGGER);

@@ -82,6 +82,7 @@ enum ripple_drain_phase {
 	RIPPLE_DRAIN_STAGE,
 	RIPPLE_DRAIN_ZEROS,
 	RIPPLE_DRAIN_SUMMARY,
+	RIPPLE_DRAIN_PROOF,
 };
 
 struct ripple_drain {
@@ -91,7 +92,8 @@ struct ripple_drain {
 	bool want_settle;
 	u64 stage_seq;			/* chunks dirty since before this must go */
 	u32 region;
-	u64 position;			/* summaries must reach this */
+	u64 position;			/* summaries must reach this, and vouch for it */
+	bool full;			/* it began with the stage */
 	int began_at;
 };
 
@@ -130,6 +132,8 @@ void ripple_clean_choose_source(struct ripple *r);
 int ripple_staged_age(struct ripple *r);
 bool ripple_should_settle(struct ripple *r);
 void ripple_settle_soon(struct ripple *r);
+bool ripple_drain_owes_summary(struct ripple *r);
+void ripple_drain_guard_room(struct ripple *r);
 void ripple_drain_step(struct ripple *r);
 void ripple_drain_tick(struct ripple *r);
 int ripple_drain(struct ripple *r);

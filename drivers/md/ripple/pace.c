@@ -95,7 +95,7 @@ bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 /* The room, a drain or the need for a summary will not let the log wait. */
 static bool is_urgent(struct ripple *r) __must_hold(&r->lock)
 {
-	if (r->drain.phase == RIPPLE_DRAIN_SUMMARY && ripple_log_owes_summary(r))
+	if (ripple_drain_owes_summary(r))
 		return true;
 	return (r->mover.pressed || r->drain.phase) &&
 	       (r->mover.fresh.busy || r->mover.debt.busy);

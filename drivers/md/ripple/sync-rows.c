@@ -170,7 +170,7 @@ static void find_crc(struct ripple *r, struct ripple_row *row, u32 band) __must_
 	row->known |= (u64)sums->valid << band;
 }
 
-/* A bank that has emptied, or a row that the log has taken back, needs nothing. */
+/* Rows of a bank that the log has just taken back need nothing. */
 static bool locate_window(struct ripple_window *w, u32 bank, u32 first) __must_hold(&w->r->lock)
 {
 	struct ripple *r = w->r;
@@ -180,11 +180,12 @@ static bool locate_window(struct ripple_window *w, u32 bank, u32 first) __must_h
 		struct ripple_row *row = w->row[i];
 
 		ripple_row_locate(r, row, bank, first + i);
-		if (!row->covered || (!row->shadow && !r->map.bank[bank].live))
+		if (!row->covered)
 			break;
-		if (row->row != ripple_summary_row(&r->g, row->row))
-			for (band = 0; band < row->covered; band++)
-				find_crc(r, row, band);
+		if (row->row == ripple_summary_row(&r->g, row->row))
+			continue;
+		for (band = 0; band < row->covered; band++)
+			find_crc(r, row, band);
 	}
 	w->rows = i;
 	return w->rows;

@@ -95,6 +95,11 @@ static u32 rows_in_use(struct ripple *r, u32 bank)
 	return rows;
 }
 
+static bool is_sealed(struct ripple *r, u32 bank)
+{
+	return READ_ONCE(r->map.bank[bank].seq) && bank != READ_ONCE(r->state.at.bank);
+}
+
 /* One step on the hard disks: @rows rows that are in use, or else a stretch to skip. */
 struct stride {
 	u32 bank, row, rows;
@@ -115,6 +120,12 @@ static struct stride plan_stride(struct ripple *r, sector_t from, sector_t limit
 	if (s.bank >= g->banks)
 		return (struct stride){ .end = limit };
 	used = rows_in_use(r, s.bank);
+	/* Salvage cannot tell that a bank is dead, and needs its summaries. */
+	if (!used && r->sync->disks && is_sealed(r, s.bank)) {
+		used = ripple_summary_row(g, s.row);
+		if (s.row < used++)
+			return (struct stride){ .end = ripple_row_at(g, s.bank, used - 1) * PAGE_SECTORS };
+	}
 	if (s.row < used)
 		s.rows = min3(r->sync->max_rows, used - s.row,
 			      ripple_summary_row(g, s.row) + 1 - s.row);
