@@ -126,6 +126,7 @@ static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers 
 			refuse(mddev, o->rdev, why);
 			continue;
 		}
+		r->members.labels_differ |= o->error || o->label.floor != r->label.generation;
 		m = ripple_join(r, o->rdev, slot, seat);
 		if (IS_ERR(m))
 			return PTR_ERR(m);

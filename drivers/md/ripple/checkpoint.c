@@ -242,6 +242,10 @@ void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 		if (ripple_failed(r) || fold_level(r, level, &count))
 			ripple_fail(r, "a page of the table is bad on every SSD");
 	ripple_flush_members(r, r->g.p.ssds);
+	/* An SSD that has missed a page must not come back as current. */
+	mutex_lock(&r->commit.lock);
+	ripple_labels_update(r);
+	mutex_unlock(&r->commit.lock);
 	if (ripple_failed(r))
 		return;
 

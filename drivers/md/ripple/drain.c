@@ -192,7 +192,9 @@ static void unpark_all(struct ripple *r) __must_hold(&r->lock)
 
 static bool is_over(struct ripple *r, u64 ticket)
 {
-	return READ_ONCE(r->drain.done) >= ticket || READ_ONCE(r->quiesced) || ripple_failed(r);
+	/* Closing the array withdraws the ticket. */
+	return READ_ONCE(r->drain.done) >= ticket || READ_ONCE(r->drain.asked) < ticket ||
+	       READ_ONCE(r->mode) != RIPPLE_WRITABLE || ripple_failed(r);
 }
 
 /* Returns once all that was acknowledged before is on the hard disks. */

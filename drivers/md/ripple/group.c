@@ -48,13 +48,6 @@ u64 ripple_group_parity_target(struct ripple *r, const struct ripple_frontier *a
 	return RIPPLE_IPARITY_SSD(ssd, area);
 }
 
-static u32 next_width(struct ripple *r)
-{
-	u32 width = ripple_setting(r, RIPPLE_SET_WIDTH);
-
-	return width == RIPPLE_AUTO ? r->g.p.width : width;
-}
-
 struct ripple_frontier ripple_group_next(struct ripple *r) __must_hold(&r->lock)
 {
 	const struct ripple_frontier *at = &r->state.at;
@@ -67,13 +60,13 @@ struct ripple_frontier ripple_group_next(struct ripple *r) __must_hold(&r->lock)
 		next.bank = r->state.source;
 		next.group = 0;
 		next.first = 0;
-		next.width = next_width(r);
+		next.width = ripple_width_wanted(r);
 		return next;
 	}
 	next.group++;
 	next.first += at->width;
 	/* The last group must write the band, so the one before it must not have. */
-	next.width = min(next_width(r), left - writes_band(r, at));
+	next.width = min(ripple_width_wanted(r), left - writes_band(r, at));
 	return next;
 }
 
@@ -105,6 +98,11 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 	if (ripple_commit_wait(r))
 		return;
 	r->rows.switching = true;
+	/* Whoever holds a pin may be waiting for a disk to start. */
+	if (atomic_read(&r->rows.pins)) {
+		r->log.open = false;
+		ripple_kick(r, RIPPLE_STAGER);
+	}
 	ripple_wait(r, !atomic_read(&r->rows.pins));
 	if (!ripple_table_reserve(r, 1)) {
 		next = ripple_group_next(r);

@@ -152,6 +152,23 @@ void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
 	}
 }
 
+/* Fails @m if it can read neither of its labels.  @block is scratch. */
+void ripple_member_probe(struct ripple_member *m, void *block)
+{
+	int copy, errors = 0;
+
+	if (!ripple_member_get(m, RIPPLE_M_IN_SYNC))
+		return;
+	for (copy = 0; copy < 2; copy++)
+		errors += !!ripple_read_now(m->r, &ripple_for_admin, m->slot, RIPPLE_LABEL_AT(copy),
+					    block, 1).error;
+	if (errors == 2) {
+		ripple_member_fail(m);
+		ripple_md_member_failed(m);
+	}
+	ripple_member_put(m);
+}
+
 static bool copy_is_good(struct ripple_member *m, int copy, struct ripple_label *found)
 {
 	struct ripple *r = m->r;

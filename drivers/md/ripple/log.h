@@ -4,6 +4,7 @@
 #define _RIPPLE_LOG_H
 
 #define RIPPLE_BATCHES	4
+#define RIPPLE_ONE	256	/* in fixed point */
 
 /* One chunk of a batch: a buffer, a move, or else a summary or padding. */
 struct ripple_item {
@@ -80,6 +81,19 @@ struct ripple_pace {
 	u64 issued, rate;		/* chunks: this second; a second, in fixed point */
 	bool burst_over;
 };
+
+/* For width=auto.  Rates are chunks a second, in fixed point. */
+struct ripple_load {
+	u32 offered;			/* whole chunks written this second */
+	u64 rate;
+	u64 disk_rate;			/* of one disk, when last it was the limit */
+	bool saturated;			/* all this second, so far */
+};
+
+/* width.c */
+void ripple_width_tick(struct ripple *r);
+u32 ripple_width_wanted(struct ripple *r);
+bool ripple_width_overflows(struct ripple *r);
 
 /* pace.c */
 void ripple_pace_assess(struct ripple *r);

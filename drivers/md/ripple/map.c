@@ -51,6 +51,8 @@ int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 	/* A bank's entry is written when it is sealed. */
 	r->map.bank[r->state.at.bank].seq = r->state.at.seq;
 	r->map.zeroed_at = staged_at;
+	/* The source may have emptied just before the last record. */
+	r->map.bank_emptied = true;
 	ripple_map_count_owed(r);
 	if (!err && r->state.source_empty && r->map.bank[r->state.source].live)
 		err = -EUCLEAN;

@@ -60,6 +60,7 @@ struct ripple_members {
 	/* Two for each slot: a device, and its replacement. */
 	struct ripple_member member[2 * RIPPLE_MAX_SLOTS];
 	bool roster_changed;
+	bool labels_differ;		/* as found at assembly */
 	struct mutex flush_lock;	/* ->flushing and ->flushed; nests in anything */
 	struct bio_set bios;
 	struct spindown_domain *domain;
@@ -138,6 +139,7 @@ int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_
 bool ripple_roster_matches(struct ripple *r);
 void ripple_roster_changed(struct ripple *r);
 void ripple_labels_update(struct ripple *r);
+void ripple_member_probe(struct ripple_member *m, void *block);
 u32 ripple_labels_scrub(struct ripple *r, bool repair);
 
 /* power.c */

@@ -4,6 +4,8 @@
  * first write or as soon as md allows, closes when md quiesces it, and fails
  * for good through ripple_fail() alone.
  */
+#include <linux/random.h>
+
 #include "ripple.h"
 
 /* Any context.  Nothing more is committed; reads go on as far as they can. */
@@ -45,7 +47,7 @@ void ripple_open_soon(struct ripple *r) __must_hold(&r->lock)
 	ripple_kick(r, RIPPLE_CHECKPOINTER);
 }
 
-/* Before the first write, the labels drop whoever is absent. */
+/* Before the first write the labels drop whoever is absent, and an update cut short is redone. */
 static void record_roster(struct ripple *r)
 {
 	bool matches;
@@ -54,7 +56,7 @@ static void record_roster(struct ripple *r)
 	spin_lock_irq(&r->members.lock);
 	matches = ripple_roster_matches(r);
 	if (!r->ever_opened)
-		r->members.roster_changed = !matches;
+		r->members.roster_changed = !matches || r->members.labels_differ;
 	spin_unlock_irq(&r->members.lock);
 	if (!matches)
 		ripple_md_record_absence(r);
@@ -77,6 +79,8 @@ static void level_ssds(struct ripple *r)
 	mutex_lock(&r->commit.lock);
 	mutex_lock(&r->lock);
 	r->state.epoch++;
+	/* No record that an earlier epoch abandoned can follow this checkpoint. */
+	r->commit.chain = get_random_u32();
 	if (!ripple_failed(r))
 		ripple_commit_freeze(r);
 	mutex_unlock(&r->lock);
@@ -163,6 +167,7 @@ static void close(struct ripple *r) __must_hold(&r->lock)
 	mutex_lock(&r->lock);
 	r->drain.phase = RIPPLE_DRAIN_NONE;
 	r->drain.asked = r->drain.done;
+	wake_up_all(&r->wait);
 
 	/* A new generation exposes any older image of a member. */
 	if (r->written)

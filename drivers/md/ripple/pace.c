@@ -13,7 +13,7 @@
  */
 #include "ripple.h"
 
-#define ONE		256	/* fixed point */
+#define ONE		RIPPLE_ONE
 
 /* Heat is in chunks, and falls by a sixteenth each second. */
 #define HEAT_SHIFT	4
@@ -44,6 +44,7 @@ static bool is_sustained(struct ripple *r) __must_hold(&r->lock)
 /* A whole chunk has been written. */
 void ripple_pace_warm(struct ripple *r) __must_hold(&r->lock)
 {
+	r->load.offered++;
 	r->pace.heat = min(r->pace.heat + ONE, chunks_in(r, MAX_HEAT_MIB) * ONE);
 }
 
@@ -74,6 +75,7 @@ void ripple_pace_tick(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_pace *p = &r->pace;
 
+	ripple_width_tick(r);
 	p->heat -= DIV_ROUND_UP(p->heat, 1 << HEAT_SHIFT);
 	p->rate += (p->issued * ONE >> HEAT_SHIFT) - (p->rate >> HEAT_SHIFT);
 	p->issued = 0;
@@ -209,6 +211,7 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 	r->log.streaming = is_sustained(r);
 	/* Writers wait for a few copies from spinning disks, and otherwise are staged. */
 	r->log.open = r->log.streaming && r->log.ready && p->surplus >= at->width &&
+		      !ripple_width_overflows(r) &&
 		      (p->credit >= at->width * ONE || (p->ratio >= ONE && p->bands != ~0ULL));
 	p->cleaning = p->pacing && r->log.ready && (ripple_pace_demand(r) || r->log.in_flight);
 	if ((p->cleaning && (!was_cleaning || bands != p->bands)) ||

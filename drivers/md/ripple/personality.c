@@ -90,31 +90,40 @@ static bool ripple_make_request(struct mddev *mddev, struct bio *bio)
 	return true;
 }
 
-/* md's read-only path leaves a superblock update pending, which could wake all disks days later. */
-static void forget_idle_update(struct mddev *mddev)
+/* md's read-only path leaves a superblock update pending, to wake all disks days later. */
+static bool has_idle_update(struct mddev *mddev, struct ripple *r)
 {
-	struct ripple *r = mddev->private;
+	return mddev->ro != MD_RDWR && !READ_ONCE(r->md_must_update) &&
+	       test_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+}
 
-	if (mddev->ro != MD_RDWR && !READ_ONCE(r->md_must_update))
-		clear_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+static bool should_open(struct ripple *r)
+{
+	return ripple_md_read_write(r) && system_state == SYSTEM_RUNNING && ripple_wants_to_open(r);
+}
+
+/* A setting that waited out md's quiesce has opened the array again. */
+static bool should_close(struct mddev *mddev, struct ripple *r)
+{
+	return mddev->ro == MD_RDONLY && READ_ONCE(r->mode) == RIPPLE_WRITABLE && !ripple_failed(r);
 }
 
 /* md changes ->ro without telling us, but only under its lock. */
-static void follow_md(struct mddev *mddev)
+static void follow_md(struct mddev *mddev, struct ripple *r)
 {
-	struct ripple *r = mddev->private;
-	bool open = ripple_md_read_write(r) && system_state == SYSTEM_RUNNING &&
-		    ripple_wants_to_open(r);
-	bool stray = mddev->ro != MD_RDWR && !READ_ONCE(r->md_must_update) &&
-		     test_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
-
-	if ((!open && !stray) || !mddev_trylock(mddev))
+	if (!(has_idle_update(mddev, r) || should_open(r) || should_close(mddev, r)) ||
+	    READ_ONCE(r->quiesced) || !mddev_trylock(mddev))
 		return;
-	forget_idle_update(mddev);
-	mutex_lock(&r->lock);
-	if (open && ripple_md_read_write(r))
+	if (has_idle_update(mddev, r))
+		clear_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+	if (should_open(r)) {
+		mutex_lock(&r->lock);
 		ripple_open_soon(r);
-	mutex_unlock(&r->lock);
+		mutex_unlock(&r->lock);
+	} else if (should_close(mddev, r)) {
+		ripple_quiesce(r);
+		ripple_resume(r);
+	}
 	mddev_unlock(mddev);
 }
 
@@ -133,7 +142,7 @@ static void ripple_daemon(struct md_thread *thread)
 	md_check_recovery(mddev);
 	if (update)
 		ripple_power_hold(r, RIPPLE_HOLD_MD, 0, NULL);
-	follow_md(mddev);
+	follow_md(mddev, r);
 }
 
 static sector_t ripple_size(struct mddev *mddev, sector_t sectors, int raid_disks)

@@ -121,6 +121,7 @@ struct ripple {
 	struct ripple_cleaner cleaner;
 	struct ripple_drain drain;
 	struct ripple_pace pace;
+	struct ripple_load load;
 	struct ripple_log log;
 	struct ripple_sync *sync;	/* md's sync thread's */
 

@@ -206,6 +206,20 @@ static bool attempt(struct ripple *r, struct ripple_row *row, int suspect)
 }
 
 /*
+ * A disk that is only read would never fail, however dead.  Before a row is given
+ * up, find out whether its members are still there: past the limit the array must
+ * stop, with their data intact, rather than go on without it.
+ */
+static void fail_dead_members(struct ripple *r, struct ripple_row *row)
+{
+	u32 n;
+
+	for (n = 0; n < r->g.p.disks; n++)
+		if (row->cell[n].outcome.from && row->cell[n].outcome.error)
+			ripple_member_probe(row->cell[n].outcome.from, row->scratch[0]);
+}
+
+/*
  * Marks the cells that were not read or fail their checks, and computes those
  * that hold data.  Returns whether the data is whole; otherwise the bad cells
  * hold the best that could be had.
@@ -231,6 +245,7 @@ bool ripple_row_solve(struct ripple *r, struct ripple_row *row)
 	for (n = 0; n <= r->g.bands; n++)
 		if ((row->present & ~row->bad & ~row->known & BIT_ULL(n)) && attempt(r, row, n))
 			return true;
+	fail_dead_members(r, row);
 	return false;
 }
 
@@ -291,19 +306,24 @@ static void put_row(struct ripple *r, struct ripple_row *row)
 	mutex_unlock(&r->lock);
 }
 
-/* Reads the row, and once more the cells whose read fails. */
-static void read_row(struct ripple *r, struct ripple_row *row, const struct spindown_cause *cause)
+/* Reads the cells that have not been read, or whose read failed. */
+void ripple_row_read_rest(struct ripple *r, struct ripple_row *row,
+			  const struct spindown_cause *cause)
 {
 	struct ripple_io io;
-	u32 n, pass;
+	u32 n;
 
-	for (pass = 0; pass < 2; pass++) {
-		ripple_io_begin(&io, r, cause, NULL);
-		for (n = 0; n < r->g.p.disks; n++)
-			if (row->cell[n].outcome.error)
-				ripple_row_read_cell(row, n, &io);
-		ripple_io_wait(&io);
-	}
+	ripple_io_begin(&io, r, cause, NULL);
+	for (n = 0; n < r->g.p.disks; n++)
+		if (row->cell[n].outcome.error)
+			ripple_row_read_cell(row, n, &io);
+	ripple_io_wait(&io);
+}
+
+static void read_row(struct ripple *r, struct ripple_row *row, const struct spindown_cause *cause)
+{
+	ripple_row_read_rest(r, row, cause);
+	ripple_row_read_rest(r, row, cause);
 }
 
 /* Blames and heals the bad cells that a member is there for. */

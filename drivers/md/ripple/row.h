@@ -51,6 +51,8 @@ void ripple_iparity_place(struct ripple *r, u32 bank, u32 row, u32 which, u64 wh
 			  struct ripple_cell *cell);
 void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 nr);
 void ripple_row_read_cell(struct ripple_row *row, u32 n, struct ripple_io *io);
+void ripple_row_read_rest(struct ripple *r, struct ripple_row *row,
+			  const struct spindown_cause *cause);
 bool ripple_row_solve(struct ripple *r, struct ripple_row *row);
 void ripple_row_redo_parity(struct ripple *r, struct ripple_row *row);
 void ripple_row_heal(struct ripple_row *row, u64 cells, struct ripple_io *io);

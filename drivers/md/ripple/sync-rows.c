@@ -64,13 +64,15 @@ static void restate_iparity(struct ripple *r, struct ripple_row *row, u32 which)
 static u64 judge_row(struct ripple *r, struct ripple_row *row)
 {
 	enum ripple_sync_action action = r->sync->action;
-	bool solved = ripple_row_solve(r, row);
 	u64 heal = 0;
+	bool solved;
 	u32 n;
 
-	if (solved || action == RIPPLE_SYNC_REBUILD)
+	ripple_row_read_rest(r, row, &ripple_for_admin);
+	solved = ripple_row_solve(r, row);
+	if (solved)
 		ripple_row_redo_parity(r, row);
-	if (!solved)
+	else
 		ripple_msg(err_ratelimited, r, "row %u of bank %u is damaged beyond its parity",
 			   row->row, row->bank);
 	for (n = 0; n < r->g.p.disks; n++) {
@@ -86,8 +88,11 @@ static u64 judge_row(struct ripple *r, struct ripple_row *row)
 		if (solved && (action != RIPPLE_SYNC_CHECK || outcome->error))
 			heal |= BIT_ULL(n);
 	}
-	for (n = 0; row->shadow && n < r->g.p.parity; n++)
-		if (action == RIPPLE_SYNC_REBUILD || (solved && action == RIPPLE_SYNC_REPAIR))
+	/* A new member gets the best parity there is; that on the others is left alone. */
+	if (!solved && action == RIPPLE_SYNC_REBUILD)
+		ripple_row_redo_parity(r, row);
+	if (solved && row->shadow && action != RIPPLE_SYNC_CHECK && !ripple_failed(r))
+		for (n = 0; n < r->g.p.parity; n++)
 			restate_iparity(r, row, n);
 	return heal;
 }

@@ -210,7 +210,11 @@ int ripple_sync_seal(struct ripple *r)
 	int err;
 
 	mutex_lock(&r->lock);
-	err = r->mode == RIPPLE_WRITABLE ? ripple_commit_checkpoint(r) : -EROFS;
+	err = ripple_md_read_write(r) && !r->quiesced ? ripple_enter(r) : -EROFS;
+	if (!err) {
+		err = ripple_commit_checkpoint(r);
+		ripple_leave(r);
+	}
 	mutex_unlock(&r->lock);
 	return err;
 }

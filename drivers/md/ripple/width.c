@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * width=auto: as few disks as the write rate needs.  Writes that the group
+ * cannot keep up with go to the stage rather than wait, which both covers the
+ * time to the next group and shows their true rate.
+ */
+#include "ripple.h"
+
+/* Until a disk has been the limit, it is taken to write this many MiB a second. */
+#define ASSUMED_DISK_MIB	100
+/* A group is planned to be this many eighths busy. */
+#define LOAD_EIGHTHS		7
+
+static bool is_auto(struct ripple *r)
+{
+	return ripple_setting(r, RIPPLE_SET_WIDTH) == RIPPLE_AUTO;
+}
+
+void ripple_width_tick(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_load *l = &r->load;
+	u64 disk_rate = div_u64(r->pace.issued * RIPPLE_ONE, r->state.at.width);
+
+	/* Writeback comes in bursts, which the stage absorbs; so take a long mean. */
+	l->rate += ((u64)l->offered * RIPPLE_ONE >> 4) - (l->rate >> 4);
+	l->offered = 0;
+	if (l->saturated && disk_rate && !r->pace.pacing)
+		l->disk_rate = l->disk_rate ? (3 * l->disk_rate + disk_rate) / 4 : disk_rate;
+	l->saturated = r->log.in_flight;
+}
+
+/* The width for the next group, if it has that many bands left. */
+u32 ripple_width_wanted(struct ripple *r) __must_hold(&r->lock)
+{
+	u64 disk_rate = r->load.disk_rate ?:
+			ASSUMED_DISK_MIB * RIPPLE_MIB / r->g.p.chunk_blocks * RIPPLE_ONE;
+	u64 width = div64_u64(r->load.rate * 8, disk_rate * LOAD_EIGHTHS) + 1;
+
+	if (!is_auto(r))
+		return ripple_setting(r, RIPPLE_SET_WIDTH);
+	/* A stage that has filled holds writers back, and hides their rate. */
+	if (r->log.streaming && r->mover.pressed)
+		width = max_t(u64, width, r->state.at.width + 1);
+	return min_t(u64, width, r->g.bands);
+}
+
+/* Should writers be staged rather than wait for this group's disks? */
+bool ripple_width_overflows(struct ripple *r) __must_hold(&r->lock)
+{
+	return is_auto(r) && r->log.in_flight == RIPPLE_BATCHES && r->state.at.width < r->g.bands;
+}
