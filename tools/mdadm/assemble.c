@@ -230,7 +230,8 @@ static int prepare_start(struct offer *o, struct context *c)
 		return 1;
 	if (supers_agree(o->members, o->count))
 		return 0;
-	if (c->force)
+	/* Otherwise a cut has torn the update that brought in a new member. */
+	if (c->force || !supers_drop_current(o->members, o->count))
 		return rewrite_supers(o, c->verbose);
 	pr_err("md has marked as failed a member that is still current: --force brings it back\n");
 	return 0;

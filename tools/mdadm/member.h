@@ -59,6 +59,7 @@ bool dev_is_rotational(dev_t dev);
 
 /* super.c */
 bool super_parse(struct member *m);
+bool supers_drop_current(struct member *members, int count);
 bool supers_agree(struct member *members, int count);
 void supers_reconcile(struct member *members, int count);
 

@@ -73,14 +73,32 @@ static struct member *freshest(struct member *members, int count)
 	return best;
 }
 
-/* Would md give every seated member its slot?  It forgives one missed event. */
+/* Would the kernel give @m its slot?  It forgives one missed event. */
+static bool keeps_slot(struct member *m, struct member *best)
+{
+	return m->events + 1 >= best->events && m->slot == (int)m->label.slot &&
+	       slot_in(best, number_of(m)) == m->slot;
+}
+
+/* Has md given up on a member that the labels call current? */
+bool supers_drop_current(struct member *members, int count)
+{
+	struct member *m, *best = freshest(members, count);
+
+	for (m = members; m < members + count; m++)
+		if (m->seated && m->label.roster[m->label.slot].rebuilt == RIPPLE_IN_SYNC &&
+		    !keeps_slot(m, best))
+			return true;
+	return false;
+}
+
+/* Would every seated member be used?  --assemble ignores any that lacks the freshest. */
 bool supers_agree(struct member *members, int count)
 {
 	struct member *m, *best = freshest(members, count);
 
 	for (m = members; m < members + count; m++)
-		if (m->seated && (m->events + 1 < best->events || m->slot != (int)m->label.slot ||
-				  slot_in(best, number_of(m)) != m->slot ||
+		if (m->seated && (!keeps_slot(m, best) ||
 				  (best->slot != NO_SLOT && slot_in(m, number_of(best)) != best->slot)))
 			return false;
 	return true;
