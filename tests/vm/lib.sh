@@ -13,7 +13,7 @@
 
 set -eEuo pipefail
 shopt -s inherit_errexit
-trap 'echo "FAIL: line $LINENO${FUNCNAME:+ in $FUNCNAME}: $BASH_COMMAND: status $?" >&2' ERR
+trap 'printf "FAIL: line %d%s: status %d: %.100s\n" $LINENO "${FUNCNAME:+ in $FUNCNAME}" $? "$BASH_COMMAND" >&2' ERR
 
 MD=/dev/md0
 SYS=/sys/block/md0/md

@@ -43,13 +43,13 @@ written=()
 sample > /dev/null
 reads=$(io_count read_sectors "${DISKS[@]:0:12}")
 parity_reads=$(io_count read_sectors "$parity")
-fio --name=stream --filename=$MD --rw=write --bs=512k --direct=1 --rate=10m \
-	--size=$((band * 23 / 2 / MiB))m --end_fsync=1 --output=/dev/null &
-while kill -0 $! 2> /dev/null; do
-	sleep 0.25
+random_file "$T/data" $((4 * MiB))
+# The writer takes the samples, so that a busy host cannot make them coarser.
+for ((offset = 0; offset < band * 11; offset += 4 * MiB)); do
+	put_data "$T/data" $offset
+	sleep 0.3
 	sample
 done > "$RESULTS/samples"
-wait $!
 trace_show "${DISKS[@]}" > "$RESULTS/trace"
 
 say 'by the counters'
@@ -102,8 +102,9 @@ awk -v disks="${DISKS[*]}" -v pipeline="$pipeline" '
 			if (most[g] < (g == 3 || (pipeline == "disk" && g > 0) ? 9 : 10))
 				wrong("too few")
 		}
+		# The first group may have been started again, ahead of the next bank.
 		for (n = 1; n <= 12; n++)
-			if (starts[name[n]] != 1)
+			if (starts[name[n]] != 1 && !(n <= 3 && starts[name[n]] == 2))
 				wrong(name[n] " was started " starts[name[n]] + 0 " times")
 		exit bad
 	}' "$RESULTS/trace"
