@@ -89,10 +89,23 @@ awk -v disks="${DISKS[*]}" -v pipeline="$pipeline" '
 	function wrong(why) { print why; bad = 1 }
 	BEGIN { for (n = split(disks, name); n; n--) number[name[n]] = n - 1 }
 	$3 == "STOP" && !stopped[$2] { stopped[$2] = 1; nr_stopped++ }
-	$3 == "START" && stopped[$2] { stopped[$2] = 0; nr_stopped--; starts[$2]++ }
+	$3 == "START" && stopped[$2] {
+		stopped[$2] = 0
+		nr_stopped--
+		starts[$2]++
+		d = number[$2]
+		if (d == 12)
+			needed = pipeline == "disk" || turn >= 2
+		else
+			needed = int(d / 3) == turn || int(d / 3) == (turn + 1) % 4
+		if (!needed)
+			wrong("started in the turn of group " turn + 0 ": " $0)
+	}
 	$3 != "STOP" && stopped[$2] { wrong("to a stopped disk: " $0) }
 	$3 == "WRITE" && starts[$2] {
 		g = int(number[$2] / 3)
+		if (g < 4 && g > turn)
+			turn = g
 		if (nr_stopped > most[g])
 			most[g] = nr_stopped
 	}
@@ -102,9 +115,5 @@ awk -v disks="${DISKS[*]}" -v pipeline="$pipeline" '
 			if (most[g] < (g == 3 || (pipeline == "disk" && g > 0) ? 9 : 10))
 				wrong("too few")
 		}
-		# The first group may have been started again, ahead of the next bank.
-		for (n = 1; n <= 12; n++)
-			if (starts[name[n]] != 1 && !(n <= 3 && starts[name[n]] == 2))
-				wrong(name[n] " was started " starts[name[n]] + 0 " times")
 		exit bad
 	}' "$RESULTS/trace"
