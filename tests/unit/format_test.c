@@ -113,6 +113,32 @@ static void summaries_round_trip_only_in_their_place(void)
 	free(chunk);
 }
 
+/* Old parity, with a band of the new life taken out and the rest left in. */
+static void parity_of_an_earlier_life_forges_no_summary(void)
+{
+	struct ripple_geometry g = any_geometry();
+	u32 bytes = ripple_chunk_bytes(&g), i, n;
+	u8 *forged = calloc(1, bytes);
+	struct ripple_summary s, part;
+
+	free(any_summary(&g, &s));
+	s.at.row = ripple_segment_start(s.at.row);
+	s.at.seq = between(1, 1000);
+	for (n = 0; n < 3; n++) {
+		u8 *chunk = calloc(1, bytes);
+
+		part = s;
+		part.band ^= n > 0;
+		part.at.seq += n == 2 ? between(1, 1000) : 0;
+		ripple_summary_encode(&g, chunk, key, &part);
+		for (i = 0; i < bytes; i++)
+			forged[i] ^= chunk[i];
+		free(chunk);
+	}
+	CHECK(ripple_summary_decode(&g, forged, key, place_of(&s), &part) == -ENODATA);
+	free(forged);
+}
+
 static void every_flipped_bit_of_a_block_is_refused(void)
 {
 	struct ripple_geometry g = any_geometry();
@@ -227,6 +253,7 @@ int main(void)
 	RUN(checkpoints_round_trip, 1000);
 	RUN(records_round_trip, 200);
 	RUN(summaries_round_trip_only_in_their_place, 200);
+	RUN(parity_of_an_earlier_life_forges_no_summary, 200);
 	RUN(every_flipped_bit_of_a_block_is_refused, 1);
 	RUN(every_flipped_bit_of_a_record_is_refused, 1);
 	RUN(flipped_bits_of_a_summary_are_refused, 2);
