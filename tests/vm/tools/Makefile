@@ -11,14 +11,15 @@ CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -pthread -static \
 	 -fno-tree-vectorize -funroll-loops
 
-all: $(O)/ledger $(O)/modelctl $(O)/ripple-where
+all: $(O)/ledger $(O)/modelctl $(O)/ripple-where $(O)/parity-witness
 
 $(O)/ledger: main.c ledger.c block.c workload.c verify.c control.c
 $(O)/modelctl: modelctl.c control.c
+$(O)/parity-witness: parity-witness.c
 $(O)/ripple-where: where.c $(RIPPLE_SOURCES) $(RIPPLE_HEADERS)
 $(O)/ripple-where: FLAGS += $(RIPPLE_CPPFLAGS) -Wno-sign-compare
 
-$(O)/ledger $(O)/modelctl $(O)/ripple-where: $(wildcard *.h) Makefile
+$(O)/ledger $(O)/modelctl $(O)/ripple-where $(O)/parity-witness: $(wildcard *.h) Makefile
 	@mkdir -p $(O)
 	$(CC) $(CFLAGS) $(FLAGS) -o $@ $(filter %.c,$^)
 
