@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Makes the image that tests/vm/cases/compat.sh opens. A later format gets an
+# image of its own, beside the old ones.
+#
+#   tests/vm/run "$PWD/tests/compat/generate.sh"
+#   cp build/results/*/generate/format-1.tar.zst tests/compat/
+#
+# The archive holds the members (slot0 to slot6), the array's contents, and
+# those as of the last drain. Both come from making the same writes to a file.
+#
+# backend: model
+. tests/vm/lib.sh
+. tests/vm/model/lib.sh
+
+create 2 5 parity=2,width=2,k=2 --size=12M
+truncate -s "$(array_bytes)" "$T/contents"
+
+# write VERSION FIRST_BLOCK BLOCKS: text that names each block, and compresses well.
+write()
+{
+	awk -v version="$1" -v first="$2" -v count="$3" 'BEGIN {
+		for (block = first; block < first + count; block++)
+			printf "%-4095s\n", "block " block ", version " version
+	}' > "$T/piece"
+	put_data "$T/piece" $(($2 * 4096))
+	dd if="$T/piece" of="$T/contents" bs=4k seek="$2" conv=notrunc status=none
+}
+
+# zero FIRST_BLOCK BLOCKS
+zero()
+{
+	blkdiscard --force --zeroout --offset $(($1 * 4096)) --length $(($2 * 4096)) "$MD"
+	dd if=/dev/zero of="$T/contents" bs=4k seek="$1" count="$2" conv=notrunc status=none
+}
+
+# The log: sealed banks, dead copies, interim summaries and a zero map.
+put idle_timeout 777
+write 1 0 1536
+put drain 1
+zero 64 128
+write 2 512 256
+write 3 3000 40
+put drain 1
+cp --sparse=always "$T/contents" "$T/drained"
+
+# Stopping folds the journal into the table. What follows ends in a power cut,
+# and so stays in the journal and the stage.
+reassemble
+write 4 5 3
+write 5 4000 16
+sync "$MD"
+zero 1024 32
+zero 1301 2
+sync "$MD"
+modelctl cut
+power_cycle
+
+for slot in "${!MEMBERS[@]}"; do
+	size=$(blockdev --getsize64 "${MEMBERS[slot]}")
+	((slot < 2)) || size=$((13 * MiB))
+	dd if="${MEMBERS[slot]}" of="$T/slot$slot" bs=64k count="$size" iflag=direct,count_bytes \
+		conv=sparse status=none
+done
+tar -C "$T" --sparse --owner=0 --group=0 -cf - slot{0..6} contents drained |
+	zstd -12 > "$RESULTS/format-1.tar.zst"
