@@ -3,7 +3,8 @@
 # A sealed bank's P is the XOR of its data bands, and Q their RAID6 syndrome,
 # as computed by a program that shares no code with the driver.
 #
-# variants: disk single dual double
+# variants: dual double
+# soak-variants: disk single
 . tests/vm/lib.sh
 . tests/vm/offline-lib.sh
 

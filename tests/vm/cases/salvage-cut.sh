@@ -21,8 +21,8 @@ esac
 survey
 book init
 book fill
-cuts=4
-[ -z "$SOAK" ] || cuts=60
+cuts=${TEST_CUTS:-4}
+[ -z "$SOAK" ] || cuts=${TEST_CUTS:-60}
 
 # No flushes, so the ledger holds the array to the last drain only.
 write_until_cut()

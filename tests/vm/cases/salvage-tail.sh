@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The end of the log has no parity once the SSDs are gone. After a drain, rot
+# there must not pass for a torn write and bring older versions back.
+#
+# backend: model
+. tests/vm/lib.sh
+. tests/vm/model/lib.sh
+. tests/vm/offline-lib.sh
+
+create 2 5 width=2,k=4
+survey
+book init --size=512K
+book fill
+put drain 1
+first_new=$(get frontier_row)
+book fill
+put drain 1
+note_frontier
+assert "FIRST == 0 && ROW > first_new + 4"
+stop
+modelctl blank 'ssd*'
+save 0
+
+say 'a rotten chunk gives an error'
+scribble "$(band_disk "$SHADOW" 0)" "$(row_at "$SHADOW" $((first_new + 1)))"
+salvage
+assemble
+assert_match "$(book verify --eio)" 'wrong=0 eio=[1-9]'
+stop
+
+for row in $((ROW - 1)) $((first_new + 4)); do
+	say "a rotten summary in row $row costs nothing"
+	load 0
+	scribble "$(band_disk "$SHADOW" 1)" "$(row_at "$SHADOW" $row)"
+	salvage
+	assemble
+	book verify
+	stop
+done
