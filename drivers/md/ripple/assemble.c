@@ -44,10 +44,27 @@ static struct offers *read_offers(struct mddev *mddev)
 	return all;
 }
 
+static bool is_ours(struct mddev *mddev, const struct offer *o)
+{
+	return !o->error && !memcmp(o->label.uuid, mddev->uuid, sizeof(o->label.uuid));
+}
+
+/* Arrays that were created with the same UUID differ in their keys. */
+static u32 votes_for_key(struct mddev *mddev, const struct offers *all, const u8 *key)
+{
+	const struct offer *o;
+	u32 votes = 0;
+
+	for (o = all->offer; o < all->offer + all->count; o++)
+		votes += is_ours(mddev, o) && !memcmp(o->label.key, key, RIPPLE_KEY_BYTES);
+	return votes;
+}
+
 static const struct ripple_label *find_newest(struct mddev *mddev, const struct offers *all)
 {
 	const struct ripple_label *newest = NULL;
 	const struct offer *o;
+	u32 votes, most = 0;
 
 	for (o = all->offer; o < all->offer + all->count; o++) {
 		if (o->error == -EPROTONOSUPPORT) {
@@ -55,9 +72,13 @@ static const struct ripple_label *find_newest(struct mddev *mddev, const struct 
 				 o->rdev->bdev);
 			return NULL;
 		}
-		if (!o->error && !memcmp(o->label.uuid, mddev->uuid, sizeof(o->label.uuid)) &&
-		    (!newest || ripple_label_newer(&o->label, newest)))
+		if (!is_ours(mddev, o))
+			continue;
+		votes = votes_for_key(mddev, all, o->label.key);
+		if (votes > most || (votes == most && ripple_label_newer(&o->label, newest))) {
 			newest = &o->label;
+			most = votes;
+		}
 	}
 	if (!newest)
 		complain(mddev, "no member has a label of this array; only ripple-raid's mdadm can create one");
