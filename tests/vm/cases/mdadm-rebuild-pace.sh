@@ -29,7 +29,7 @@ manage --add "${DISKS[4]}"
 wait_for 60 is_whole
 # Each disk holds about 2 of its 63 MiB.
 assert "$(kib_written "${DISKS[4]}") - before < 4096" 'KiB written to the new disk'
-assert "($(io_count read_sectors "${DISKS[0]}") - sectors) / 2 < 4096" 'KiB read from another'
+assert "($(io_count read_sectors "${DISKS[0]}") - $sectors) / 2 < 4096" 'KiB read from another'
 MEMBERS[2]=${DISKS[4]}
 stop
 verify_without "${DISKS[0]}"
@@ -45,7 +45,7 @@ start=$SECONDS
 manage --add "${DISKS[4]}"
 wait_for 60 has_written "${DISKS[4]}" $((before + 8192))
 # md counts in whole seconds, and lets a window through first.
-assert "SECONDS - start >= 2" 'seconds for 8 MiB at 2 MB/s'
+assert "SECONDS - $start >= 2" 'seconds for 8 MiB at 2 MB/s'
 assert_match "$(< /proc/mdstat)" 'recovery = +[1-9][0-9]?\.[0-9]%'
 assert_match "$(mdadm --detail "$MD")" 'Rebuild Status : [1-9].*spare rebuilding disk'
 echo 8000 > "$SYS/sync_speed_max"

@@ -163,7 +163,7 @@ array_has_written()
 
 load_goes_on()
 {
-	wait_for 60 array_has_written $(($(get write_bytes) + 4 * MiB))
+	wait_for 60 array_has_written $(($(get write_bytes) + (4 << 20)))
 }
 
 stop_load()
