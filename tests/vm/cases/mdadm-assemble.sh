@@ -73,3 +73,29 @@ stop
 assemble
 assert_members UUUUUU
 book verify
+
+say 'a latecomer to an unwritten array is not rebuilt'
+stop
+assemble_without "${DISKS[1]}"
+written "${DISKS[1]}"
+before=$REPLY
+manage --re-add "${DISKS[1]}"
+wait_for 20 is_whole
+written "${DISKS[1]}"
+assert "REPLY - $before < 128" 'sectors written to it'
+stop
+
+say '--incremental drops a stale member, whether it comes first or last'
+assemble_without "${SSDS[1]}" "${DISKS[1]}"
+scribble 2
+stop
+watch "${SSDS[1]}" "${DISKS[1]}"
+plug "${SSDS[1]}"
+assert_match "$(plug "${DISKS[0]}" 2>&1)" "refusing ${SSDS[1]}, which is stale"
+refused "refusing ${DISKS[1]}, which is stale" mdadm --incremental "${DISKS[1]}"
+plug "${SSDS[0]}" "${DISKS[@]:2:2}"
+assert_members U_U_UU
+scribble 3
+book verify
+stop
+assert_untouched
