@@ -90,11 +90,14 @@ static void write_data(struct ripple_batch *b)
 	const struct ripple_geometry *g = &b->r->g;
 	u32 row, n;
 
-	for (n = 0; n < b->at.width; n++)
+	for (n = 0; n < b->at.width; n++) {
+		u32 slot = ripple_band_slot(g, b->at.bank, b->at.first + n);
+
 		for (row = 0; row < b->rows; row++)
-			ripple_io_write(&b->writes, ripple_band_slot(g, b->at.bank, b->at.first + n),
+			ripple_io_write(&b->writes, slot,
 					ripple_row_at(g, b->at.bank, b->at.row + row),
 					b->item[row * b->at.width + n].data, g->p.chunk_blocks, 0);
+	}
 }
 
 /* Drops the lock. */

@@ -120,6 +120,11 @@ static u32 gather(struct ripple *r, struct ripple_overlay *o)
 	return n;
 }
 
+static struct ripple_entry entry_of(const struct ripple_change *c)
+{
+	return (struct ripple_entry){ c->value, c->crc };
+}
+
 static u64 page_of(const struct ripple_change *c)
 {
 	return div_u64(c->index, RIPPLE_PAGE_ENTRIES);
@@ -173,8 +178,9 @@ static int read_run(struct ripple *r, struct run *run)
 		err = start_page(r, run, i, &io);
 	ripple_io_wait(&io);
 	for (i = 0; i < run->count && !err; i++)
-		if (run->old[i].value && (cp->outcomes[i].error ||
-					  ripple_crc(&cp->pages[i], RIPPLE_BLOCK) != run->old[i].crc))
+		if (run->old[i].value &&
+		    (cp->outcomes[i].error ||
+		     ripple_crc(&cp->pages[i], RIPPLE_BLOCK) != run->old[i].crc))
 			err = ripple_mirror_read(r, i, old_home(r, run, i), &cp->pages[i],
 						 run->old[i].crc);
 	return err;
@@ -221,7 +227,7 @@ static int fold_level(struct ripple *r, u32 level, u32 *count)
 
 			for (; in < *count && page_of(&list[in]) == run.page[i]; in++)
 				ripple_entry_put(&entry[list[in].index % RIPPLE_PAGE_ENTRIES],
-						 (struct ripple_entry){ list[in].value, list[in].crc });
+						 entry_of(&list[in]));
 			list[out++] = write_page(r, &run, i, &io);
 		}
 		blk_finish_plug(&plug);
@@ -251,7 +257,7 @@ void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 
 	cp->next.root = cp->last.root;
 	if (count)
-		cp->next.root = (struct ripple_entry){ cp->changes->value, cp->changes->crc };
+		cp->next.root = entry_of(cp->changes);
 	cp->last = cp->next;
 	ripple_checkpoint_restate(r);
 

@@ -152,9 +152,10 @@ static void take_layers(struct ripple_fetch *f) __must_hold(&f->r->lock)
 	memset(f->block, 0, f->r->g.p.chunk_blocks * sizeof(*f->block));
 	for (i = f->first; c && i < f->first + f->count; i++) {
 		struct ripple_buffer *b = buffer_with(f, c, i);
+		u32 at = i * RIPPLE_BLOCK;
 
 		if (b)
-			memcpy(f->data + i * RIPPLE_BLOCK, b->data + i * RIPPLE_BLOCK, RIPPLE_BLOCK);
+			memcpy(f->data + at, b->data + at, RIPPLE_BLOCK);
 		else if (stage_has(f, c, i))
 			f->block[i] = c->block[i];
 	}

@@ -167,6 +167,7 @@ static void close(struct ripple *r) __must_hold(&r->lock)
 	mutex_lock(&r->lock);
 	r->drain.phase = RIPPLE_DRAIN_NONE;
 	r->drain.asked = r->drain.done;
+	r->drain.serving = r->drain.done;
 	wake_up_all(&r->wait);
 
 	/* A new generation exposes any older image of a member. */

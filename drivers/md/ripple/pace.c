@@ -85,13 +85,15 @@ void ripple_pace_tick(struct ripple *r) __must_hold(&r->lock)
 bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 {
 	struct ripple_pace *p = &r->pace;
-	u32 ms = spindown_lead_time(r->members.domain, disks);
+	u64 rate = max(p->rate, p->issued * ONE >> HEAT_SHIFT);
+	/* A third more, since the rate is only a mean. */
+	u32 ms = spindown_lead_time(r->members.domain, disks) * 4 / 3;
 
 	/* A burst ends when the stage is empty, which may be sooner. */
 	if (!r->log.streaming && r->stage.dirty_chunks < p->group_room)
 		return false;
 	return time_before(jiffies, r->log.issued_at + 2 * HZ) &&
-	       p->group_room * ONE <= div_u64(max(p->rate, p->issued * ONE >> HEAT_SHIFT) * ms, 750);
+	       p->group_room * ONE <= div_u64(rate * ms, MSEC_PER_SEC);
 }
 
 /* The room, a drain or the need for a summary will not let the log wait. */
@@ -183,7 +185,7 @@ static void set_pace(struct ripple *r, u64 work) __must_hold(&r->lock)
 			due = work;
 		}
 	} else if (due && (overdue || p->group_room <= 2 * due + margin)) {
-		p->ratio = min(overall, share((s64)(p->group_room - due - margin / 2), due, ONE / 2));
+		p->ratio = min(overall, share(p->group_room - due - margin / 2, due, ONE / 2));
 	} else {
 		p->pacing = false;
 		p->credit = r->log.max_items * ONE;

@@ -271,7 +271,7 @@ static sector_t ripple_sync_request(SYNC_REQUEST_ARGS(mddev, sector, skipped))
 	return sectors;
 }
 
-/* Stopping, rebooting and turning read-only all come through here, and may end in a superblock update. */
+/* Stop, reboot and read-only all come through here, and may end in a superblock update. */
 static void ripple_md_quiesce(struct mddev *mddev, int quiesce)
 {
 	struct ripple *r = mddev->private;

@@ -41,7 +41,9 @@ static void claim(struct ripple *r, struct ripple_buffer *b, struct batch *batch
 		b->block[i].slot = 0;
 		if (!test_bit(i, b->valid))
 			continue;
-		b->block[i].slot = ripple_stage_take(r) | (test_bit(i, b->zero) ? RIPPLE_B_ZERO : 0);
+		b->block[i].slot = ripple_stage_take(r);
+		if (test_bit(i, b->zero))
+			b->block[i].slot |= RIPPLE_B_ZERO;
 		batch->blocks++;
 	}
 }

@@ -140,7 +140,8 @@ static void load_sums(struct ripple *r, struct ripple_row *row, u32 band) __must
 	sums->segment = ripple_segment_start(row->row);
 	mutex_unlock(&r->lock);
 	/* A bad one is counted, and healed, when the walk reaches its row. */
-	sums->valid = !ripple_summary_read(r, row->bank, band, row->row, d, &ripple_for_admin, false);
+	sums->valid = !ripple_summary_read(r, row->bank, band, row->row, d, &ripple_for_admin,
+					   false);
 	for (i = 0; i < RIPPLE_SEGMENT_ROWS; i++)
 		sums->crc[i] = le32_to_cpu(d->entry[i].crc);
 	mutex_lock(&r->lock);

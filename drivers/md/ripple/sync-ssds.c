@@ -103,7 +103,8 @@ static void sync_path(struct ripple *r, u64 leaf)
 		err = ripple_tree_pointer(r, level, path[level], pointer);
 		mutex_unlock(&r->lock);
 		if (!err && pointer->value)
-			sync_run(r, ripple_page_at(&r->g, level, path[level], pointer->value & 1), 1);
+			sync_run(r, ripple_page_at(&r->g, level, path[level], pointer->value & 1),
+				 1);
 	}
 	mutex_unlock(&r->checkpoint.lock);
 }

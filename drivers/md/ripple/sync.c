@@ -122,9 +122,12 @@ static struct stride plan_stride(struct ripple *r, sector_t from, sector_t limit
 	used = rows_in_use(r, s.bank);
 	/* Salvage cannot tell that a bank is dead, and needs its summaries. */
 	if (!used && r->sync->disks && is_sealed(r, s.bank)) {
-		used = ripple_summary_row(g, s.row);
-		if (s.row < used++)
-			return (struct stride){ .end = ripple_row_at(g, s.bank, used - 1) * PAGE_SECTORS };
+		u32 summary = ripple_summary_row(g, s.row);
+
+		s.end = ripple_row_at(g, s.bank, summary) * PAGE_SECTORS;
+		if (s.row < summary)
+			return s;
+		used = summary + 1;
 	}
 	if (s.row < used)
 		s.rows = min3(r->sync->max_rows, used - s.row,

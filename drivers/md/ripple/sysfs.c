@@ -22,7 +22,8 @@ struct ripple_attr {
 #define ATTR(_name, _mode, _which, _show, _store) \
 	(&(&(struct ripple_attr){ { .name = _name, .mode = _mode }, _which, _show, _store })->attr)
 #define REPORT(name, show, which)	ATTR(name, 0444, which, show, NULL)
-#define SETTING(name, which)		ATTR(name, 0644, RIPPLE_SET_##which, show_setting, store_setting)
+#define SETTING(name, which) \
+	ATTR(name, 0644, RIPPLE_SET_##which, show_setting, store_setting)
 #define FIGURE(name, which)		REPORT(name, show_figure, FIGURE_##which)
 #define COUNTER(name, which)		REPORT(name, show_counter, RIPPLE_C_##which)
 #define MEMBER_COUNTER(name, which)	REPORT(name, show_member_counter, RIPPLE_MC_##which)
