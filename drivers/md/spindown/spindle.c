@@ -455,7 +455,7 @@ static void watch_standby(struct spindle *sp)
 
 	if (woke)
 		open_gate(sp);
-	else if (stop_again)
+	else if (stop_again && !transport_is_silent(&sp->transport))
 		send_stop(sp);
 }
 
