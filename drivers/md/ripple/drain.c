@@ -170,13 +170,20 @@ void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
 		ripple_settle_soon(r);
 }
 
-/* Settles well before the group would stop, since the writes restart its idle time. */
+/*
+ * Settles well before the group would stop, since the writes restart its idle
+ * time.  A log that never pauses settles before its zeroing is old enough for a
+ * drain, which would wake disks for the stage as well.
+ */
 void ripple_drain_tick(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 timeout = ripple_setting(r, RIPPLE_SET_IDLE_TIMEOUT);
 	u32 quiet = timeout ? clamp(timeout / 8, 1U, 15U) : 15;
+	int ripe = ripple_setting(r, RIPPLE_SET_STAGE_MAX_AGE) / 4;
 
-	if (time_after(jiffies, r->log.issued_at + quiet * HZ) && ripple_should_settle(r))
+	if ((time_after(jiffies, r->log.issued_at + quiet * HZ) ||
+	     (r->map.dirty_regions && ripple_now() - r->map.zeroed_at > ripe)) &&
+	    ripple_should_settle(r))
 		ripple_settle_soon(r);
 }
 

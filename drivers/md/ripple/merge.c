@@ -163,7 +163,7 @@ static bool merge_free(struct ripple *r) __must_hold(&r->lock)
 
 void ripple_merge_tick(struct ripple *r) __must_hold(&r->lock)
 {
-	r->mover.turns = min_t(u32, r->index.touched, TURNS_A_TICK);
+	r->mover.turns = max(r->mover.turns, min_t(u32, r->index.touched, TURNS_A_TICK));
 }
 
 /* The stage has been emptied as far as it need be. */
@@ -180,6 +180,9 @@ void ripple_merge_step(struct ripple *r) __must_hold(&r->lock)
 	bool was_dry = mv->dry, was_pressed = mv->pressed;
 
 	mv->pressed |= r->stage.full || ripple_stage_above(r, HIGH_WATER);
+	/* A burst is too short for the ticks to get round the index. */
+	if (mv->pressed && !was_pressed)
+		mv->turns = r->index.touched;
 	mv->dry = false;
 	while (ripple_writable(r) && !mv->dry && ripple_queue_has_room(&mv->fresh))
 		mv->dry = !merge_whole(r) && !merge_forced(r) && !merge_free(r);
