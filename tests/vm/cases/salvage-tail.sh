@@ -38,3 +38,18 @@ for row in $((ROW - 1)) $((first_new + 4)); do
 	book verify
 	stop
 done
+
+say 'with both rotten, the other band shows that they were committed'
+load 0
+for row in $((ROW - 2)) $((ROW - 1)); do
+	scribble "$(band_disk "$SHADOW" 1)" "$(row_at "$SHADOW" $row)"
+done
+refused "row $((ROW - 2)) were committed.*--allow-stale" salvage
+
+say 'read errors hide them on every band'
+load 0
+for band in 0 1; do
+	modelctl fault medium "${NAME[$(band_disk "$SHADOW" $band)]}" \
+		offset="$(row_at "$SHADOW" $((ROW - 2)))" length=$((2 * CHUNK))
+done
+refused 'cannot be read, and may be a later summary.*--allow-stale' salvage

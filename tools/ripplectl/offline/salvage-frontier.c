@@ -170,6 +170,7 @@ static bool row_landed(struct tail *t, u32 row, u32 by, const struct summaries *
 	row_start(r, t->bank, row, covered);
 	rows_read_ahead(&t->s->array, t->bank, row, t->bands);
 	row_read(r, t->bands);
+	note_unread(t->s, t->bank, row, t->bands & r->unread);
 	if (covered == t->g->bands && !parity_landed(t, row == by ? found->recovered : 0))
 		return false;
 	for_each_band(band, row == by ? 0 : found->valid) {
@@ -226,6 +227,22 @@ static u32 follow_group(struct tail *t, bool *summarized)
 	return row;
 }
 
+/* A committed summary cannot be torn, so only rot keeps the frontier before it. */
+static void doubt_committed(struct tail *t)
+{
+	size_t i = t->count;
+
+	while (i-- && t->head[i].at.first == t->group.first) {
+		u32 row = t->head[i].at.row;
+
+		if (row >= t->s->state.at.row && is_committed(t, row)) {
+			doubt(t->s, "the summaries in bank %u, row %u were committed, %s",
+			      t->bank, row, "but some are beyond recovery");
+			return;
+		}
+	}
+}
+
 static void follow_shadow(struct tail *t)
 {
 	struct ripple_state *state = &t->s->state;
@@ -249,6 +266,30 @@ static void follow_shadow(struct tail *t)
 					 ripple_segment_start(state->at.row));
 	if (state->at.row < t->group.row)
 		t->s->dropped_rows = t->group.row - state->at.row;
+	doubt_committed(t);
+}
+
+/* Could the log have gone on from the frontier into the rows of a band before @end? */
+static bool may_follow(const struct salvage *s, u32 bank, u32 band, u32 end)
+{
+	const struct ripple_frontier *at = &s->state.at;
+
+	if (bank != at->bank)
+		return at->first + at->width == s->array.g.bands &&
+		       (at->row == s->array.g.rows || s->dropped_rows);
+	return band >= ripple_covered(at, end - 1);
+}
+
+static void doubt_unread(struct salvage *s, u32 bank)
+{
+	for_each_band(band, band_range(0, s->array.g.bands)) {
+		const struct member *m = band_member(&s->array, bank, band);
+		u32 end = s->bank[bank].unread_end[band];
+
+		if (end && may_follow(s, bank, band, end))
+			doubt(s, "%s: the chunk at %llu cannot be read, and may be a later summary",
+			      m->path, member_offset(m, ripple_row_at(&s->array.g, bank, end - 1)));
+	}
 }
 
 void find_frontier(struct salvage *s)
@@ -263,4 +304,6 @@ void find_frontier(struct salvage *s)
 	if (s->bank[tail.bank].seq)
 		follow_shadow(&tail);
 	free(tail.head);
+	for (bank = 0; bank < tail.g->banks; bank++)
+		doubt_unread(s, bank);
 }

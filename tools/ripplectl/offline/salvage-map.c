@@ -124,7 +124,8 @@ static void put_chunk(struct salvage *s, u64 chunk, struct ripple_entry e, u32 *
 		live[ripple_place_bank(e.value) * RIPPLE_MAX_DISKS + ripple_place_band(e.value)]++;
 }
 
-static void settle_region(struct salvage *s, u32 region, u32 *live)
+/* Returns whether the region needs a new zero map. */
+static bool settle_region(struct salvage *s, u32 region, u32 *live)
 {
 	const struct ripple_geometry *g = &s->array.g;
 	u64 first = (u64)region * RIPPLE_REGION_CHUNKS;
@@ -147,13 +148,14 @@ static void settle_region(struct salvage *s, u32 region, u32 *live)
 	}
 	put_chunk(s, g->chunks + region, s->zero_map[region], live);
 
-	/* Have the driver log a new one if this one would mislead another salvage. */
-	if (s->zero_map_lost[region] ||
-	    (map && le64_to_cpu(map->position) > ripple_position(g, &s->state.at))) {
-		store_set(s->store, g->section[RIPPLE_T_REGION] + region,
-			  (struct ripple_entry){ .value = ripple_zero_epoch(&s->state) });
-		s->state.staged_since = time(NULL);
-	}
+	/* One that is lost, or speaks of dropped rows, would mislead another salvage. */
+	if (!s->zero_map_lost[region] &&
+	    (!map || le64_to_cpu(map->position) <= ripple_position(g, &s->state.at)))
+		return false;
+	store_set(s->store, g->section[RIPPLE_T_REGION] + region,
+		  (struct ripple_entry){ .value = ripple_zero_epoch(&s->state) });
+	s->state.staged_since = time(NULL);
+	return true;
 }
 
 static void put_banks(struct salvage *s, const u32 *live)
@@ -170,12 +172,32 @@ static void put_banks(struct salvage *s, const u32 *live)
 	}
 }
 
+/* Chunks that come back can fill the bank that the driver was emptying. */
+static bool can_clean(const struct salvage *s, const u32 *live, u32 dirty_regions)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	const struct ripple_frontier *at = &s->state.at;
+	u64 room = (u64)at->width * ripple_data_rows_from(g, at->row) +
+		   (u64)(g->bands - at->first - at->width) * g->data_rows;
+	u32 bank, band;
+
+	for (bank = 0; bank < g->banks; bank++) {
+		u64 work = dirty_regions;
+
+		for (band = 0; band < g->bands; band++)
+			work += live[bank * RIPPLE_MAX_DISKS + band];
+		if (bank != at->bank && work <= room)
+			return true;
+	}
+	return false;
+}
+
 void rebuild_map(struct salvage *s)
 {
 	const struct ripple_geometry *g = &s->array.g;
 	u32 *live = must(calloc(g->banks, RIPPLE_MAX_DISKS * sizeof(*live)));
 	struct progress progress;
-	u32 region;
+	u32 region, dirty_regions = 0;
 
 	if (s->state.at.row < g->rows)
 		pad_open_segment(s);
@@ -185,9 +207,10 @@ void rebuild_map(struct salvage *s)
 	progress_begin(&progress, "Applying the zero maps");
 	for (region = 0; region < g->regions; region++) {
 		progress_note(&progress, text("region %u of %u", region + 1, g->regions));
-		settle_region(s, region, live);
+		dirty_regions += settle_region(s, region, live);
 	}
 	progress_end(&progress);
 	put_banks(s, live);
+	s->no_room = !can_clean(s, live, dirty_regions);
 	free(live);
 }

@@ -27,6 +27,15 @@ u64 position_of(const struct salvage *s, u64 place)
 	return ripple_position(&s->array.g, &at) + band - at.first;
 }
 
+/* A summary may hide behind a read error. */
+void note_unread(struct salvage *s, u32 bank, u32 row, u64 bands)
+{
+	u32 *end = s->bank[bank].unread_end;
+
+	for_each_band(band, bands & ~missing_bands(&s->array, bank))
+		end[band] = max_t(u32, end[band], row + 1);
+}
+
 /* Summaries of a bank's earlier lives lie about until they are overwritten. */
 static bool decode(struct salvage *s, const u8 *chunk, u64 place, struct ripple_summary *out)
 {
@@ -94,6 +103,7 @@ void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summ
 			out->valid |= BAND(band);
 	drop_leftovers(out);
 	recover_summaries(s, bands & ~out->valid, out);
+	note_unread(s, bank, row, bands & r->unread & ~out->valid);
 }
 
 /* For searching a band row by row: most rows cost one block. */
@@ -106,9 +116,14 @@ bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_
 
 	if (row + PEEK_AHEAD < g->rows)
 		member_read_ahead(m, ripple_row_at(g, bank, row + PEEK_AHEAD), 1);
-	return member_read(m, at, 1, head) && le32_to_cpu(head->magic) == RIPPLE_SUMMARY_MAGIC &&
-	       member_read(m, at, g->p.chunk_blocks, head) &&
-	       decode(s, s->row.solved, ripple_place(bank, band, row), out);
+	if (member_read(m, at, 1, head)) {
+		if (le32_to_cpu(head->magic) != RIPPLE_SUMMARY_MAGIC)
+			return false;
+		if (member_read(m, at, g->p.chunk_blocks, head))
+			return decode(s, s->row.solved, ripple_place(bank, band, row), out);
+	}
+	note_unread(s, bank, row, BAND(band));
+	return false;
 }
 
 static void date_by_segment(struct salvage *s, u32 bank, u32 row)

@@ -9,6 +9,7 @@ struct bank_life {
 	u64 seq;			/* 0 if the bank was never written */
 	u8 first[RIPPLE_MAX_DISKS];	/* of each band's group */
 	u8 width[RIPPLE_MAX_DISKS];
+	u32 unread_end[RIPPLE_MAX_DISKS];	/* past the last row that gave a read error */
 };
 
 struct salvage {
@@ -30,6 +31,7 @@ struct salvage {
 	u64 unknown_chunks;
 	u64 mapped_chunks;
 	u64 lost_chunks;
+	bool no_room;			/* no bank can be cleaned into the shadow */
 };
 
 /* salvage.c */
@@ -44,6 +46,7 @@ struct summaries {
 	struct ripple_summary of[RIPPLE_MAX_DISKS];
 };
 
+void note_unread(struct salvage *s, u32 bank, u32 row, u64 bands);
 void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summaries *out);
 bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out);
 struct ripple_entry summary_entry(const u8 *summary, u32 row);
