@@ -10,15 +10,29 @@
 /* Where blkid and partition scans look. */
 #define EDGE_BLOCKS	(5 * RIPPLE_MIB)
 
-/* Is this part of @bio worth keeping on the SSDs, whatever its size? */
+/*
+ * A small stage cannot spare both edges whole.  blkid's own reads stay within
+ * 576 KiB of an end, but for 1, 2 and 4 MiB in and 1544 KiB from the end.
+ */
+static bool blkid_reads(struct ripple *r, u64 nr)
+{
+	u64 chunk = ripple_chunk_bytes(&r->g);
+	u64 before = nr * chunk, after = (r->g.chunks - 1 - nr) * chunk;
+
+	return min(before, after) < 576 * SZ_1K ||
+	       before == SZ_1M || before == SZ_2M || before == SZ_4M ||
+	       after == round_down(1544 * SZ_1K, chunk);
+}
+
+/* Is this part of @bio worth keeping on the SSDs, whatever its size?  NULL is any bio. */
 bool ripple_cache_wants(struct ripple *r, const struct bio *bio, u64 nr)
 {
 	u64 edge = min_t(u64, EDGE_BLOCKS, r->g.stage_blocks / 256) / r->g.p.chunk_blocks;
 
 	/* Journals are marked REQ_IDLE too, and are not read again. */
-	if ((bio->bi_opf & (REQ_META | REQ_IDLE)) == REQ_META)
+	if (bio && (bio->bi_opf & (REQ_META | REQ_IDLE)) == REQ_META)
 		return true;
-	return nr < edge || nr + edge >= r->g.chunks;
+	return nr < edge || nr + edge >= r->g.chunks || blkid_reads(r, nr);
 }
 
 /* Notes a read of @c. */

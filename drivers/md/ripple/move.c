@@ -188,6 +188,24 @@ void ripple_move_start(struct ripple *r, struct ripple_queue *queue, u64 nr,
 	}
 }
 
+/* Never-written blocks were free to read while the chunk was unmapped.  Keep them so. */
+static void cache_holes(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = m->chunk;
+	u32 i, blocks = r->g.p.chunk_blocks;
+
+	if (r->stage.full || !ripple_stage_has_room(r, blocks))
+		return;
+	for (i = 0; i < blocks; i++) {
+		struct ripple_block hole = { .slot = RIPPLE_B_ZERO | RIPPLE_B_CLEAN };
+
+		if (c->block[i].slot || m->fetch.block[i].slot)
+			continue;
+		hole.slot |= ripple_stage_take(r);
+		ripple_stage_set(r, c, i, hole);
+	}
+}
+
 /* Small writes are likely to be read again, so they stay on as cache. */
 static void retire_blocks(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock)
 {
@@ -201,6 +219,8 @@ static void retire_blocks(struct ripple *r, struct ripple_move *m) __must_hold(&
 		b.slot = keep ? b.slot | RIPPLE_B_CLEAN : 0;
 		ripple_stage_set(r, c, i, b);
 	}
+	if (keep && !m->fetch.entry.value && ripple_cache_wants(r, NULL, c->nr))
+		cache_holes(r, m);
 	/* What is still dirty is younger than the move, but maybe not than a drain. */
 	if (c->dirty && m->stamp >= r->drain.stage_seq)
 		list_del_init(&c->age);
