@@ -2,6 +2,7 @@
 # shellcheck shell=bash disable=SC2154,SC2034 # shares its variables with machine.sh
 #
 # "# backend: model" in a test: nbdkit serves its disks from the model.
+# "# backend: model sabotage" also builds the driver that must fail.
 
 nbdkit_pid=
 
@@ -22,6 +23,7 @@ backend_start()
 
 	need nbdkit nbdkit
 	[ -e "$plugin" ] || die "$plugin is not built." "Run 'make test-tools'."
+	[ "${1:-}" != sabotage ] || "$top/tests/vm/model/sabotage" "$release" >&2
 	model_drive control
 	qemu_args+=(-drive "if=virtio,format=raw,$drive")
 

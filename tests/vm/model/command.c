@@ -71,6 +71,7 @@ static bool do_cut(struct call *call)
 		.length = key(call, "length", IMAGE_MAX_BYTES),
 		.after = key(call, "after", FOR_EVER),
 		.then = key(call, "then", 0),
+		.every = key(call, "every", 0),
 		.ops = !!key(call, "writes", 1) << OP_WRITE | !!key(call, "flushes", 1) << OP_FLUSH,
 		.tear = key(call, "tear", SECTOR_BYTES),
 		.hold = key(call, "hold", 0),
@@ -281,7 +282,7 @@ static bool do_reset(struct call *call)
 }
 
 static const struct verb verbs[] = {
-	{ "cut", do_cut, false, " seed offset length after then writes flushes tear hold " },
+	{ "cut", do_cut, false, " seed offset length every after then writes flushes tear hold " },
 	{ "release", do_release, false, "" },
 	{ "power-on", do_power_on, false, "" },
 	{ "power", do_power, false, "" },

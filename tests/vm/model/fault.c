@@ -28,9 +28,10 @@ static bool matches(const struct fault *fault, enum fault_kind kind, const struc
 {
 	if (!fault->count || fault->kind != kind)
 		return false;
-	return rq->op == OP_FLUSH ||
-	       (rq->offset < fault->offset + fault->length &&
-		fault->offset < rq->offset + rq->length);
+	if (rq->op == OP_FLUSH)
+		return kind == FAULT_FLUSH || !fault->offset;
+	return rq->offset < fault->offset + fault->length &&
+	       fault->offset < rq->offset + rq->length;
 }
 
 struct fault *fault_hit(struct disk *disk, enum fault_kind kind, const struct request *rq)

@@ -115,6 +115,7 @@ struct cut {
 	__u64 seed;
 	__u64 offset;		/* only writes to this range count */
 	__u64 length;
+	__u64 every;		/* the range repeats at this distance */
 	__u64 after;		/* requests that still get through */
 	__u64 then;		/* and further ones, to any place */
 	unsigned int ops;	/* which kinds count, as a mask */

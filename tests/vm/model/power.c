@@ -73,10 +73,15 @@ void power_arm(const struct cut *new)
 
 static bool counts(const struct disk *disk, const struct request *rq)
 {
+	__u64 start = cut.offset;
+
 	if (!disk->triggers_cut || !(cut.ops & 1 << rq->op))
 		return false;
-	return rq->op == OP_FLUSH ||
-	       (rq->offset + rq->length > cut.offset && rq->offset < cut.offset + cut.length);
+	if (rq->op == OP_FLUSH)
+		return true;
+	if (cut.every && rq->offset > start)
+		start += (rq->offset - start + cut.every - cut.length) / cut.every * cut.every;
+	return rq->offset + rq->length > start && rq->offset < start + cut.length;
 }
 
 /* The request that brings the cut comes too late itself. */
