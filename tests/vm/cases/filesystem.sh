@@ -50,5 +50,7 @@ compare
 change "$T/files"
 change "$T/mnt/files"
 sync -f "$T/mnt"
-fstrim "$T/mnt"
+# NILFS2 counts its discards in logical blocks where the block layer expects
+# sectors. On any device with 4096-byte blocks it discards its own live data.
+[ "$type" = nilfs2 ] || fstrim "$T/mnt"
 compare
