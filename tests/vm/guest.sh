@@ -13,6 +13,7 @@ export KVER
 # Bad page, oops, warning and soft lockup.
 BAD_TAINTS=$((1 << 5 | 1 << 7 | 1 << 9 | 1 << 14))
 TRACING=/sys/kernel/tracing
+KMEMLEAK=/sys/kernel/debug/kmemleak
 
 set_up()
 {
@@ -97,6 +98,19 @@ clear_up()
 	rm -rf "$T"
 }
 
+# kmemleak passes over young objects, and reports one only at its second sight.
+no_leaks()
+{
+	local leaks
+
+	[ -e $KMEMLEAK ] || return 0
+	sleep 5
+	echo scan > $KMEMLEAK
+	echo scan > $KMEMLEAK
+	leaks=$(< $KMEMLEAK)
+	[ -z "$leaks" ] || ! echo "$leaks"
+}
+
 # run_test NAME [VARIANT]: set verdict.
 run_test()
 {
@@ -117,6 +131,8 @@ run_test()
 		verdict="exit status $status"
 	elif ! clear_up; then
 		verdict='its devices or modules could not be removed'
+	elif ! no_leaks; then
+		verdict='kmemleak found a leak'
 	elif (($(< /proc/sys/kernel/tainted) & BAD_TAINTS)); then
 		verdict='the kernel is tainted by a warning'
 	else

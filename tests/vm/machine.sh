@@ -136,6 +136,8 @@ launch()
 
 	IFS='|' read -r disks memory cpus append backend <<< "$1"
 	read -ra disks <<< "$disks"
+	# Shadow memory, quarantine and the other checkers' tables.
+	! grep -qs '^CONFIG_KASAN=y' "$config" || memory=$((memory * 5 / 4 + 256))
 	read -ra backend <<< "$backend"
 
 	if [ "$accel" = kvm ]; then
