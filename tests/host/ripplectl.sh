@@ -344,6 +344,11 @@ doctor_sleep()
 	gives 1 '/srv/video never discards' doctor
 	files "$R/etc/systemd/system/timers.target.wants" fstrim.timer=
 	gives 0 'left to fstrim.timer' doctor
+	files "$R/proc" 'mounts=/dev/dm-0 /srv/video nilfs2 rw 0 0'
+	gives 1 'will discard its own live data' doctor
+	files "$R/etc" 'fstab=/dev/dm-0  /srv/video nilfs2 nofail,X-fstrim.notrim 0 0'
+	gives 0 'kept from discarding' doctor
+	files "$R/proc" 'mounts=/dev/dm-0 /srv/video ext4 rw 0 0'
 	files "$R/etc" 'updatedb.conf=PRUNEPATHS="/tmp /srv/vid"'
 	gives 1 'add /srv/video to PRUNEPATHS' doctor
 	files "$R/etc" 'updatedb.conf=PRUNEPATHS="/tmp /srv"'

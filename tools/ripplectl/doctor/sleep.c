@@ -84,11 +84,39 @@ static void check_updatedb(const char *mount)
 		      text("add %s to PRUNEPATHS in %s", mount, UPDATEDB_CONF));
 }
 
-static void check_mount(const char *mount, const char *options)
+static bool fstab_spares_trim(const char *mount)
+{
+	char *rest = read_text("/etc/fstab");
+
+	while (rest) {
+		char *line = strsep(&rest, "\n"), *field[4];
+		size_t i;
+
+		for (i = 0; i < COUNT_OF(field); i++)
+			field[i] = strtok_r(NULL, " \t", &line);
+		if (field[3] && *field[0] != '#' && same(field[1], mount))
+			return has_word(field[3], "X-fstrim.notrim");
+	}
+	return false;
+}
+
+/* On any device with 4096-byte logical blocks, NILFS2 discards the wrong range. */
+static void check_nilfs(const char *mount, const char *options)
+{
+	if (has_word(options, "discard") || (exists(FSTRIM_TIMER) && !fstab_spares_trim(mount)))
+		found_warning("discard", text("NILFS2 on %s will discard its own live data", mount),
+			      "in /etc/fstab, drop discard and add X-fstrim.notrim; never run fstrim on it");
+	else
+		found_ok("discard", text("NILFS2 on %s is kept from discarding", mount));
+}
+
+static void check_mount(const char *mount, const char *type, const char *options)
 {
 	if (has_word(options, "ro"))
 		return;
-	if (has_word(options, "discard") || strstr(options, "discard="))
+	if (same(type, "nilfs2"))
+		check_nilfs(mount, options);
+	else if (has_word(options, "discard") || strstr(options, "discard="))
 		found_ok("discard", text("%s is mounted with discard", mount));
 	else if (exists(FSTRIM_TIMER))
 		found_ok("discard", text("%s is left to fstrim.timer", mount));
@@ -114,7 +142,7 @@ static void check_mounts(const char *name)
 		if (!field[3] || strncmp(field[0], "/dev/", 5))
 			continue;
 		if (same(name, device_name(field[0])) || same(alias, device_name(field[0]))) {
-			check_mount(field[1], field[3]);
+			check_mount(field[1], field[2], field[3]);
 			return;
 		}
 	}
