@@ -6,7 +6,7 @@
 #define DEFAULT_MIN_BAND	(16 * RIPPLE_MIB)
 #define MIN_STAGE		(16 * RIPPLE_MIB)
 /* The stage's index is held in RAM, and the journal is replayed into it. */
-#define MAX_STAGE		(24 * 1024 * RIPPLE_MIB)
+#define MAX_STAGE		(32 * 1024 * RIPPLE_MIB)
 #define MIN_JOURNAL_HALF	RIPPLE_MIB
 #define MAX_JOURNAL_HALF	(8 * RIPPLE_MIB)
 

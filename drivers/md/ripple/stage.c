@@ -6,8 +6,8 @@
  */
 #include "ripple.h"
 
-/* Bounds the index, to about 80 MiB. */
-#define MAX_INDEXED_BLOCKS	(24 * 1024 * RIPPLE_MIB)
+/* Bounds the index, to about 120 MiB. */
+#define MAX_INDEXED_BLOCKS	(32 * 1024 * RIPPLE_MIB)
 
 int ripple_stage_init(struct ripple *r)
 {
