@@ -17,7 +17,7 @@ inside()
 	# shellcheck disable=SC2016 # expanded by the inner shell
 	unshare --mount --pid --fork sh -c 'mount -t proc proc "$0/proc" && exec chroot "$0" "$@"' "$1" \
 		env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin DEBIAN_FRONTEND=noninteractive \
-		${http_proxy:+"http_proxy=$http_proxy"} nice eatmydata "${@:2}"
+		${http_proxy:+"http_proxy=$http_proxy"} nice -n 5 eatmydata "${@:2}"
 }
 
 # This machine's own Debian sources, as "URI SUITE" lines.

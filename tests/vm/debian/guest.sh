@@ -1,0 +1,195 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2317 # the stages are called by name
+#
+# What the administrator does and sees in each boot of the Debian server.
+udevadm settle
+. tests/vm/lib.sh
+
+MOUNT=/srv/array
+MEMBERS=("${SSDS[@]}")
+HARD=()
+for index in {0..6}; do
+	HARD+=(${DISKS[index]:+"${DISKS[index]}"})
+done
+MEMBERS+=("${HARD[@]}")
+OTHERS=("${DISKS[8]}" "${DISKS[9]}" "${DISKS[10]}" "${DISKS[11]}")
+
+# add_files NAME: unsynced, so that the shutdown must save them.
+add_files()
+{
+	random_file "$MOUNT/$1.large" $((24 * MiB))
+	echo "$1" > "$MOUNT/$1.small"
+	md5sum "$MOUNT/$1".* >> /test/sums
+}
+
+assert_files()
+{
+	wait_for 120 mountpoint -q $MOUNT
+	assert_eq "$(< $SYS/level)" ripple
+	md5sum --quiet -c /test/sums
+}
+
+all_stopped()
+{
+	local disk
+
+	for disk in "${HARD[@]}"; do
+		[[ $(trace_show "$disk" | tail -n 1) = *STOP* ]] || return
+	done
+}
+
+# assert_sleep SECONDS COMMAND...: the disks stop, and neither that time nor the command reaches them.
+assert_sleep()
+{
+	trace_start
+	ripplectl set idle_timeout=1h
+	ripplectl wake
+	ripplectl set idle_timeout=5s
+	wait_for 120 all_stopped
+	trace_start
+	"${@:2}"
+	sleep "$1"
+	assert_eq "$(trace_show "${HARD[@]}")" '' 'what reached the stopped disks'
+}
+
+stock_levels()
+{
+	local level
+
+	for level in linear 0 1 4 6 10 5; do
+		say "stock level $level"
+		# shellcheck disable=SC2046 # an option or none
+		mdadm --create /dev/md1 --quiet --run --level=$level --raid-devices=4 \
+			$([[ $level = linear || $level = 0 ]] || echo --size=8M) "${OTHERS[@]}"
+		echo "level $level" | dd of=/dev/md1 conv=fsync status=none
+		mdadm --wait /dev/md1 || true
+		udevadm settle
+		wait_for 10 mdadm --quiet --stop /dev/md1
+	done
+	# From now on only the Ripple array can be what starts the monitor, or is checked.
+	mdadm --zero-superblock "${OTHERS[@]}"
+}
+
+stage_create()
+{
+	stock_levels
+	[ ! -e /sys/module/ripple_raid ]
+	mdadm --create $MD --level=ripple --raid-devices=9 "${MEMBERS[@]}" < /dev/null
+	mkfs.xfs -q $MD
+	mdadm --detail --brief $MD >> /etc/mdadm/mdadm.conf
+	echo "UUID=$(blkid -o value -s UUID $MD) $MOUNT xfs noatime,discard,nofail,x-systemd.device-timeout=3min 0 0" >> /etc/fstab
+	mount $MOUNT
+	ripplectl set max_starts_per_day=0
+	add_files create
+}
+
+routine()
+{
+	ripplectl status
+	ripplectl doctor
+	mdadm --detail $MD
+	systemctl restart mdmonitor
+	systemctl start mdmonitor-oneshot || true
+	run-parts --regex=mdadm /etc/cron.daily
+	lsblk --fs
+	sync
+}
+
+stage_reboot()
+{
+	assert_files
+	say 'the initramfs assembled the array'
+	dmesg | grep -E 'md0|Run /init|systemd\[1\]: systemd' > "$T/boot"
+	cat "$T/boot"
+	assert_match "$(< "$T/boot")" 'md0: detected capacity change.*systemd\[1\]'
+	assert_eq "$(ripplectl get max_starts_per_day)" 0
+	systemctl is-active mdmonitor systemd-udevd cron
+
+	say 'the monthly check'
+	/usr/share/mdadm/checkarray --cron --all --idle --quiet
+	wait_for 120 eval 'dmesg | grep "md0: data-check done"'
+	assert_eq "$(< $SYS/mismatch_cnt)" 0
+
+	say 'an idle array sleeps'
+	assert_sleep 70 routine
+	add_files reboot
+}
+
+gluster_routine()
+{
+	gluster volume status vol detail
+	df /mnt
+	ls -l /mnt
+}
+
+stage_gluster()
+{
+	assert_files
+	ip address add 192.0.2.1/32 dev lo
+	systemctl start glusterd
+	mkdir $MOUNT/brick
+	gluster volume create vol server:$MOUNT/brick
+	gluster volume start vol
+	mount -t glusterfs server:/vol /mnt
+	random_file "$T/file" $((24 * MiB))
+	cp "$T/file" /mnt/file
+	sync /mnt/file
+	cmp "$T/file" $MOUNT/brick/file
+	umount /mnt
+	mount -t glusterfs server:/vol /mnt
+	cmp "$T/file" /mnt/file
+
+	say 'an idle volume sleeps through three of its health checks'
+	assert_sleep 0 stat -c %y $MOUNT/brick/.glusterfs/health_check
+	written=$(get write_bytes)
+	gluster_routine
+	sleep 100
+	assert_eq "$(trace_show "${HARD[@]}")" '' 'what reached the stopped disks'
+	assert "$(get write_bytes) > written" 'the health checks write'
+	say "they wrote $(($(get write_bytes) - written)) bytes"
+	umount /mnt
+	gluster --mode=script volume stop vol
+}
+
+stage_upgraded()
+{
+	assert_match "$(uname -r)" '^6\.12\.'
+	assert_files
+	ripplectl doctor
+	add_files upgraded
+}
+
+stage_locked_down()
+{
+	! mountpoint -q $MOUNT || fail 'the module was loaded'
+	refused 'Secure Boot.*mokutil --import' ripplectl doctor
+	mdadm --stop --scan
+	refused 'Secure Boot.*mokutil --import' mdadm --assemble $MD "${MEMBERS[@]}"
+
+	say 'a kernel without the module'
+	mkdir "$T/modules"
+	mount --bind "$T/modules" "/lib/modules/$(uname -r)"
+	refused 'headers are missing.*apt-get install linux-headers' ripplectl doctor
+	touch "$T/modules"/modules.{order,builtin,builtin.modinfo}
+	depmod
+	refused 'not installed for kernel.*dkms' mdadm --assemble $MD "${MEMBERS[@]}"
+	umount "/lib/modules/$(uname -r)"
+}
+
+stage_pulled()
+{
+	assert_eq ${#HARD[@]} 6
+	assert_files
+	refused 'degraded.*Slot 3 has no working disk' ripplectl status
+	wait_for 90 eval 'journalctl | grep "DegradedArray $MD"'
+	random_file "$T/file" $((4 * MiB))
+	cp "$T/file" $MOUNT
+	umount $MOUNT
+	mount $MOUNT
+	cmp "$T/file" $MOUNT/file
+}
+
+mkdir -p "$T"
+trap '[ $? = 0 ] || { cat /proc/mdstat; journalctl -n 25; }' EXIT
+"stage_$(grep -oP 'stage=\K\S+' /proc/cmdline)"
+touch /test/passed
