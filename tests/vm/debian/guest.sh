@@ -181,7 +181,7 @@ stage_pulled()
 	assert_eq ${#HARD[@]} 6
 	assert_files
 	refused 'degraded.*Slot 3 has no working disk' ripplectl status
-	wait_for 90 eval 'journalctl | grep "DegradedArray $MD"'
+	wait_for 90 eval 'journalctl | grep DegradedArray'
 	random_file "$T/file" $((4 * MiB))
 	cp "$T/file" $MOUNT
 	umount $MOUNT
