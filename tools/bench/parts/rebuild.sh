@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0
+# disks: ssd=2x64M hdd=6x128M
+# backend: model
+# timeout: 900
+#
+# Seconds to rebuild one of five disks, which is as many as the guest can follow.
+. tools/bench/lib.sh
+
+# rebuild NAME...
+rebuild()
+{
+	local began
+
+	mdadm --quiet "$MD" --fail "${DISKS[1]}"
+	echo frozen > "$SYS/sync_action"
+	mdadm --quiet "$MD" --add "${DISKS[5]}"
+	echo 1000000 > "$SYS/sync_speed_min"
+	slow_down 20
+	began=$EPOCHREALTIME
+	echo idle > "$SYS/sync_action"
+	until [ "$(< "$SYS/degraded")" = 0 ]; do
+		sleep 0.1
+	done
+	figure rebuild "$@" "$(calc "($EPOCHREALTIME - $began) / $slow")"
+	slow_down 0
+	stop
+	modelctl blank
+}
+
+make_peer raid5-5
+rebuild raid5 100
+
+for percent in 100 10; do
+	create 2 5 ssds=2,k=4,width=4
+	put idle_timeout 0
+	preload $(($(array_bytes) * percent / 100 / MiB * MiB))
+	put drain 1
+	rebuild ripple $percent
+done
