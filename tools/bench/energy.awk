@@ -9,7 +9,7 @@ BEGIN {
 	DAY = 86400
 	DAY_BYTES = 32 * 2e6 / 8 * DAY
 	GROUP_BYTES = 3 * 2e12 / 40
-	STAGE_BYTES = 24 * 2 ^ 30; HIGH_WATER = 11 / 16
+	STAGE_BYTES = 32 * 2 ^ 30; HIGH_WATER = 11 / 16
 	SPINNING_W = 7.6; STANDBY_W = 0.5; START_J = 360; START_S = 15
 	# A start is followed by the rest of its lead, and ends with the idle timeout.
 	IDLE_S = 10 + 120
@@ -45,6 +45,7 @@ FILENAME ~ /steps$/ {
 	bytes[steps] = $1 == "write" ? $4 : 0
 	recorded += bytes[steps]
 	from = began[1]
+	slow_steps += $3 - $2 > HALF_START
 	if ($3 - $2 > slowest)
 		slowest = $3 - $2
 	next
@@ -95,7 +96,7 @@ function find_waits(time,    n) {
 }
 
 # The share of the stage that fills between two bursts is the largest seen, since
-# at full size only one in forty is brought forward by age.
+# at full size only one in thirty is brought forward by age.
 function count_burst(time,    n, gathered) {
 	if (time < from || time > to)
 		return
@@ -186,6 +187,7 @@ END {
 	figure("log_starts", log_starts)
 	figure("other_starts", other_starts)
 	figure("waits", waits)
+	figure("slow_steps", slow_steps)
 	figure("slowest", slowest)
 	if (fact["policy"])
 		project()

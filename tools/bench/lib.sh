@@ -22,6 +22,11 @@ if [ -n "${BENCH_DISKS:-}" ]; then
 	trap '[ ! -e "$SYS/level" ] || stop' EXIT
 elif grep -qx 0x0002 /sys/bus/virtio/devices/*/device; then
 	. tests/vm/model/lib.sh
+	# QEMU sends a disk 16 requests at most, and shuffles those that must wait.
+	for device in "${DISKS[@]}"; do
+		echo 16 > "/sys/block/${device##*/}/device/queue_depth"
+		echo mq-deadline > "/sys/block/${device##*/}/queue/scheduler"
+	done
 fi
 
 # figure NAME... VALUE

@@ -98,12 +98,12 @@ function speed_targets(    name, n) {
 
 END {
 	table("energy", "Energy run, measured", "Case | % full | Seconds | Spinning | Working | Groups | " \
-	      "Bursts | Log starts | Other starts | Waits | Slowest, s | Log per byte | SSD per byte",
+	      "Bursts | Log starts | Other starts | Slow steps | Slow at a start | spin_up_waits | Slowest, s | Copied per byte | Log per byte | Stage per burst",
 	      " full, seconds, run_spinning, run_working, groups, bursts, log_starts, other_starts," \
-	      " waits, slowest, amplification, ssd_per_byte")
+	      " slow_steps, waits, driver_waits, slowest, copied, amplification, burst_share")
 	table("energy", "Energy run, projected",
-	      "Case | Spinning | MJ a day | Starts per disk | At most | SSD years",
-	      " spinning, megajoules, starts, starts_at_most, ssd_years")
+	      "Case | Spinning | MJ a day | Starts per disk | At most | SSD bytes per byte | SSD years",
+	      " spinning, megajoules, starts, starts_at_most, ssd_per_byte, ssd_years")
 	table("throughput", "Throughput, MB/s",
 	      "Peer | Sequential | Replay | 80% sequential | Random 64 KiB",
 	      " sequential, replay, mostly-sequential, random")

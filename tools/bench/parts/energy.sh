@@ -35,7 +35,7 @@ set_policy()
 	put write_policy "$1"
 	# At full size the default age forces a drain after 1.14 banks. A short age
 	# does so an eighth early, and up to a second more.
-	put stage_max_age $((bank * 114 / 100 * 8 / 7 / rate + 2))
+	put stage_max_age $((bank * 114 * 8 / (100 * 7 * rate) + 2))
 }
 
 make_ripple()
