@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# The Debian packages as files.
+# The Debian packages as files. `make soak` also installs them: see tests/vm/debian.
 # shellcheck disable=SC2317 # the tests are called through check()
 . tests/host-lib.sh
 
@@ -46,4 +46,7 @@ check 'packages: make deb' make deb
 check 'packages: lintian' lintian --fail-on error,warning build/ripple-raid-*.deb
 check 'packages: contents' contents
 check 'packages: unusable kernels are passed over, with the cause' unusable_kernels
+if [ -n "${SOAK:-}" ]; then
+	tests/vm/debian/run || failures=$((failures + 1))
+fi
 finish
