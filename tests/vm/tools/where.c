@@ -32,7 +32,14 @@ static void describe(const struct ripple_geometry *g)
 	range("stage", g->stage_at, g->stage_at + g->stage_blocks - RIPPLE_MIB);
 	range("log", ripple_row_at(g, 0, 0), ripple_row_at(g, g->banks, 0));
 
-	printf("ROWS=%u\n", g->rows);
+	printf("BANDS=%u ROWS=%u CHUNK=%u\n", g->bands, g->rows, ripple_chunk_bytes(g));
+	for (u32 bank = 0; bank < g->banks; bank++) {
+		printf("BANK_AT[%u]=%llu\n", bank,
+		       data_offset + ripple_row_at(g, bank, 0) * RIPPLE_BLOCK);
+		for (u32 band = 0; band < g->bands; band++)
+			printf("BAND_SLOT[%u]=%u\n", bank * g->bands + band,
+			       ripple_band_slot(g, bank, band));
+	}
 	printf("AT[band_ends]='offset=%llu length=%u every=%llu'\n",
 	       data_offset + ripple_row_at(g, 0, g->rows - 1) * RIPPLE_BLOCK,
 	       ripple_chunk_bytes(g), (u64)g->rows * ripple_chunk_bytes(g));
