@@ -8,6 +8,7 @@
  */
 #include <dirent.h>
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
 #include <limits.h>
@@ -138,6 +139,8 @@ static void add_piece(struct camera *camera)
 	if (!--camera->pieces_left && !(camera->file % RAGGED_EVERY))
 		bytes -= RAGGED_BYTES;
 	make_room();
+	/* A short write sets no error of its own. */
+	errno = ENOSPC;
 	if (write(camera->fd, piece, bytes) != bytes ||
 	    sync_file_range(camera->fd, 0, 0, SYNC_FILE_RANGE_WRITE | SYNC_FILE_RANGE_WAIT_AFTER))
 		err(1, "cannot append to file %ld", camera->file);
