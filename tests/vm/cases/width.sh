@@ -20,10 +20,11 @@ write_until()
 	fail "never: $*"
 }
 
+# width_is -eq|-gt WIDTH
 width_is()
 {
 	assert_eq "$(get state)" writable state
-	(($(get group_width) $1))
+	test "$(get group_width)" "$1" "$2"
 }
 
 seed=0
@@ -32,16 +33,16 @@ book init
 for width in 1 5 2 6; do
 	say "width $width"
 	put width $width
-	write_until width_is "== $width"
+	write_until width_is -eq $width
 done
 
 say 'auto narrows when the disks keep up'
 put width auto
-write_until width_is '== 1'
+write_until width_is -eq 1
 
 say 'and widens when they do not'
 modelctl timing slow=200
-write_until width_is '> 1'
+write_until width_is -gt 1
 modelctl timing
 
 put drain 1
