@@ -26,6 +26,8 @@ set_up()
 	/run/busybox mount -t debugfs debugfs /sys/kernel/debug
 	# The host's own arrays are nothing to the guest.
 	/run/busybox rm -rf /etc/mdadm /etc/mdadm.conf
+	# mkfs.nilfs2 needs this, and a host that never booted lacks it.
+	/run/busybox ln -sf /proc/self/mounts /etc/mtab
 	disks=(/sys/bus/scsi/devices/0:*)
 	await_disks
 	echo 7 > /proc/sys/kernel/printk
