@@ -306,3 +306,17 @@ exercise()
 	reassemble
 	book verify
 }
+
+# verify_without_each DEVICE...: the stopped array matches its ledger with each left out in turn.
+verify_without_each()
+{
+	local member
+
+	for member; do
+		say "without $member"
+		assemble_without "$member" --readonly
+		assert_eq "$(< $SYS/degraded)" 1 degraded
+		book verify
+		stop
+	done
+}

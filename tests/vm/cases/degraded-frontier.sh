@@ -18,10 +18,4 @@ book init --size=$(((12 * 2 + 9) * band / 2 / MiB))M
 book fill
 stop
 
-for member in "${MEMBERS[@]}"; do
-	say "without $member"
-	assemble_without "$member" --readonly
-	assert_eq "$(< $SYS/degraded)" 1 degraded
-	book verify
-	stop
-done
+verify_without_each "${MEMBERS[@]}"

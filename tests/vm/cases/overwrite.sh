@@ -24,12 +24,5 @@ reassemble
 book verify
 stop
 
-for member in "${MEMBERS[@]}"; do
-	# The array needs one SSD.
-	[[ $nr_ssds = 2 || $member != "${SSDS[0]}" ]] || continue
-	say "without $member"
-	assemble_without "$member" --readonly
-	assert_eq "$(< $SYS/degraded)" 1 degraded
-	book verify
-	stop
-done
+# A lone SSD cannot be left out.
+verify_without_each "${MEMBERS[@]:nr_ssds == 1}"
