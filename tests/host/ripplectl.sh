@@ -37,7 +37,8 @@ make_array()
 		pipeline=dual k=1 reserve=4 banks=8 rows=100 shadow_bank=1 group_first=2 group_width=2 \
 		frontier_row=50 source_bank=2 bank_fill=934..... free_banks=5 mapped_bytes=268435456 \
 		stage_bytes=104857600 staged_bytes=1048576 staged_age=185 cached_bytes=0 lost_chunks=0 \
-		read_bytes=9007199254740993 commits=7 drain=
+		read_bytes=9007199254740993 commits=7 drain= pin_budget_kb=auto hot_budget_kb=auto \
+		heat_half_life=259200
 	for name in sd{a..i}; do
 		files "$md/dev-$name" slot=$slot state=in_sync
 		files "$md/dev-$name/ripple" role=any read_errors=0 checksum_errors=0 healed=0 needed_for=none

@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	CHECK(ripple_geometry_init(&g, &l.p) == RIPPLE_FITS);
 	CHECK(l.slot < g.slots && g.slots <= RIPPLE_MAX_SLOTS && g.levels <= RIPPLE_MAX_LEVELS);
 	CHECK(ripple_row_at(&g, g.banks, 0) <= l.p.disk_blocks);
-	CHECK(g.stage_at + g.stage_blocks <= l.p.ssd_blocks);
+	CHECK(ripple_shelf_at(&g, g.shelf_chunks) <= l.p.ssd_blocks);
 	CHECK(*ripple_standing_text(ripple_judge(&l, &l, l.slot)));
 	ripple_label_encode(block, &l);
 	CHECK(!ripple_label_decode(block, &again) && !memcmp(&l, &again, sizeof(l)));

@@ -28,7 +28,8 @@ static void ssd_regions_follow_each_other_and_fit(void)
 		CHECK(ripple_iparity_at(&g, i / 2, i % 2, 0) >= end);
 		end = ripple_iparity_at(&g, i / 2, i % 2, g.rows - 1) + g.p.chunk_blocks;
 	}
-	CHECK(g.stage_at >= end && g.stage_at + g.stage_blocks <= g.p.ssd_blocks);
+	CHECK(g.stage_at >= end && g.stage_at + g.stage_blocks <= ripple_shelf_at(&g, 0));
+	CHECK(ripple_shelf_at(&g, g.shelf_chunks) <= g.p.ssd_blocks);
 	CHECK(g.stage_blocks >= 16 * MIB);
 	CHECK(ripple_record_blocks(ripple_half_changes(&g)) <= g.journal_half);
 }
@@ -68,6 +69,21 @@ static void a_bank_takes_every_disk_once(void)
 	}
 }
 
+/* So that cleaning and concentration leave data on the disks that it was on. */
+static void a_band_leaves_its_disk_only_for_parity(void)
+{
+	struct ripple_geometry g = any_geometry();
+	u32 bank = between(0, g.banks - 2), first = between(0, g.bands - 1);
+	u32 band, width = between(1, g.bands - first);
+	u64 before = 0, after = 0;
+
+	for (band = first; band < first + width; band++) {
+		before |= 1ULL << (ripple_band_slot(&g, bank, band) - g.p.ssds);
+		after |= 1ULL << (ripple_band_slot(&g, bank + 1, band) - g.p.ssds);
+	}
+	CHECK((u32)__builtin_popcountll(after & ~before) <= g.p.parity);
+}
+
 static void the_table_holds_every_entry_under_one_root(void)
 {
 	struct ripple_geometry g = any_geometry();
@@ -78,7 +94,9 @@ static void the_table_holds_every_entry_under_one_root(void)
 	CHECK(ripple_live_index(&g, g.banks - 1, 63) < g.section[RIPPLE_T_SUMMARY]);
 	CHECK(ripple_summary_index(&g, 63, last_row) < g.section[RIPPLE_T_IPARITY]);
 	CHECK(ripple_iparity_index(&g, g.rows - 1, g.p.parity - 1) < g.section[RIPPLE_T_STAGE]);
-	CHECK(g.section[RIPPLE_T_STAGE] + g.stage_blocks <= g.section[RIPPLE_T_REGION]);
+	CHECK(g.section[RIPPLE_T_STAGE] + g.stage_blocks <= g.section[RIPPLE_T_SHELF]);
+	CHECK(g.section[RIPPLE_T_SHELF] + g.shelf_chunks <= g.section[RIPPLE_T_PIN]);
+	CHECK(g.section[RIPPLE_T_PIN] + g.pin_entries <= g.section[RIPPLE_T_REGION]);
 	CHECK(g.section[RIPPLE_T_REGION] + g.regions <= g.section[RIPPLE_T_MAP]);
 	CHECK(g.section[RIPPLE_T_MAP] + g.chunks + g.regions <= g.section[RIPPLE_T_END]);
 	CHECK((u64)g.regions * RIPPLE_REGION_CHUNKS >= g.chunks);
@@ -215,6 +233,7 @@ int main(void)
 	RUN(ssd_regions_follow_each_other_and_fit, 3000);
 	RUN(bands_tile_the_disk, 1000);
 	RUN(a_bank_takes_every_disk_once, 3000);
+	RUN(a_band_leaves_its_disk_only_for_parity, 3000);
 	RUN(the_table_holds_every_entry_under_one_root, 3000);
 	RUN(a_full_array_can_still_be_cleaned, 5000);
 	RUN(little_is_lost_beyond_parity_shadow_and_reserve, 3000);

@@ -12,9 +12,16 @@ static void check_change(const struct ripple_geometry *g, const struct ripple_di
 	if (index >= g->section[RIPPLE_T_MAP] && value != RIPPLE_LOST) {
 		CHECK(ripple_place_band(value) < g->bands && ripple_place_bank(value) < g->banks);
 		CHECK(ripple_place_row(value) < g->rows);
-	} else if (index >= g->section[RIPPLE_T_STAGE] && index < g->section[RIPPLE_T_REGION]) {
+	} else if (index >= g->section[RIPPLE_T_STAGE] && index < g->section[RIPPLE_T_SHELF]) {
 		CHECK(index - g->section[RIPPLE_T_STAGE] < g->stage_blocks);
 		CHECK((value & RIPPLE_STAGE_BLOCK) / g->p.chunk_blocks < g->chunks);
+	} else if (index >= g->section[RIPPLE_T_SHELF] && index < g->section[RIPPLE_T_PIN]) {
+		CHECK(index - g->section[RIPPLE_T_SHELF] < g->shelf_chunks && value - 1 < g->chunks);
+	} else if (index >= g->section[RIPPLE_T_PIN] && index < g->section[RIPPLE_T_REGION]) {
+		CHECK(index - g->section[RIPPLE_T_PIN] < g->pin_entries);
+		if ((value & RIPPLE_PIN_KIND) == RIPPLE_PIN_EXTENT)
+			CHECK((value & ~RIPPLE_PIN_KIND) + le32_to_cpu(change->entry.crc) <=
+			      g->chunks * g->p.chunk_blocks);
 	}
 }
 

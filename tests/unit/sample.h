@@ -73,7 +73,7 @@ static inline void any_change(const struct ripple_geometry *g, struct ripple_dis
 	struct ripple_entry e = { .crc = any() };
 	u64 index;
 
-	switch (any() % 4) {
+	switch (any() % 5) {
 	case 0:
 		index = ripple_live_index(g, between(0, g->banks - 1), between(0, g->bands - 1));
 		e.value = between(1, g->data_rows);
@@ -85,6 +85,11 @@ static inline void any_change(const struct ripple_geometry *g, struct ripple_dis
 	case 2:
 		index = g->section[RIPPLE_T_STAGE] + between(0, g->stage_blocks - 1);
 		e.value = RIPPLE_STAGE_USED | between(0, g->chunks * g->p.chunk_blocks - 1);
+		break;
+	case 3:
+		index = g->section[RIPPLE_T_PIN] + between(0, g->pin_entries - 1);
+		e.value = RIPPLE_PIN_EXTENT | between(0, (g->chunks - 1) * g->p.chunk_blocks);
+		e.crc = between(1, g->p.chunk_blocks);
 		break;
 	default:
 		index = g->section[RIPPLE_T_MAP] + between(0, g->chunks + g->regions - 1);

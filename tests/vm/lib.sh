@@ -194,6 +194,27 @@ member_dir()
 	echo "$SYS/dev-${1##*/}"
 }
 
+heads_are_copied()
+{
+	[[ $(< "$SYS/ripple/pins") != *filling* ]]
+}
+
+# pin_range OFFSET LENGTH [HEAD]: as if those bytes were a file.
+pin_range()
+{
+	put pin "$1 $((${3:-$2} / 4096)) wake $(($1 / 4096))+$(($2 / 4096))"
+}
+
+# reread TIMES OFFSET LENGTH
+reread()
+{
+	local n
+
+	for ((n = 0; n < $1; n++)); do
+		get_data "$2" "$3" > /dev/null
+	done
+}
+
 # Disks
 
 # blank DEVICE...: all zeros again.

@@ -21,6 +21,10 @@ static const struct command {
 	{ "wake", cmd_wake, "Start disks now" },
 	{ "sleep", cmd_sleep, "Stop disks now, or say why they may not stop" },
 	{ "drain", cmd_drain, "Put everything staged on the hard disks" },
+	{ "pin", cmd_pin, "Keep the heads of files on the SSDs, so that playback starts at once" },
+	{ "unpin", cmd_unpin, "End pins" },
+	{ "pins", cmd_pins, "List the pins" },
+	{ "concentrate", cmd_concentrate, "Gather what is read most on a few disks" },
 	{ "plan", cmd_plan, "Capacity, SSD size, energy and the mdadm line, before creation" },
 	{ "doctor", cmd_doctor, "Check the set-up, and look for enemies of sleep" },
 	{ "check", cmd_check, "Check a stopped array, without writing to it" },
@@ -36,7 +40,7 @@ static void print_help(FILE *to)
 	      "Watch and control Ripple arrays. The array may be left out where there is only one.\n\n",
 	      to);
 	for (c = commands; c->name; c++)
-		fprintf(to, "  %-12s%s\n", c->name, c->summary);
+		fprintf(to, "  %-13s%s\n", c->name, c->summary);
 	fputs("\nEvery command takes --help, and every report --json. See ripplectl(8).\n", to);
 }
 

@@ -187,6 +187,7 @@ static void add_sizes(json_object *report, const struct ripple_geometry *g, cons
 	add_int(report, "raid5_capacity_bytes", (g->p.disks - 1) * g->p.disk_blocks * RIPPLE_BLOCK);
 	add_int(report, "banks", g->banks);
 	add_int(report, "stage_bytes", (u64)g->stage_blocks * RIPPLE_BLOCK);
+	add_int(report, "shelf_bytes", (u64)g->shelf_chunks * ripple_chunk_bytes(g));
 	add_int(report, "ssd_needed_bytes",
 		(ripple_ssd_needed(&g->p) + overhead.ssd) * RIPPLE_BLOCK);
 	add_int(report, "ssd_least_bytes",

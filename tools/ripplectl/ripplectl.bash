@@ -20,7 +20,7 @@ _ripplectl_settings()
 {
 	case $2 in
 	write_policy) echo stream burst ;;
-	idle_timeout | spin_up_time | width) echo auto ;;
+	idle_timeout | spin_up_time | width | *_budget_kb) echo auto ;;
 	*) "$1" set --help | sed -n 's/^  \([a-z_]\+\) .*/\1/p' ;;
 	esac
 }
@@ -39,7 +39,7 @@ _ripplectl()
 		case $command in
 		set) words=$(_ripplectl_settings "$program" "$previous") ;;&
 		get) words=$(_ripplectl_settings "$program" '') ;;&
-		get | set | status | why | energy | metrics | wake | sleep | drain | doctor)
+		get | set | status | why | energy | metrics | wake | sleep | drain | concentrate | doctor)
 			words+=" $(_ripplectl_devices "$command")"
 			;;
 		*) compopt -o default 2> /dev/null ;;

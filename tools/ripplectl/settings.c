@@ -9,7 +9,7 @@
 
 static const char get_help[] =
 	"usage: ripplectl get [/dev/mdX] [NAME...] [--json]\n\n"
-	"Show the settings. One NAME gives its bare value, in seconds or bytes; it may also\n"
+	"Show the settings. One NAME gives its bare value, in seconds or KiB; it may also\n"
 	"be any other file of the array's ripple directory in sysfs.\n\n"
 	"  -j, --json  print JSON\n";
 
@@ -17,7 +17,10 @@ static const char set_help[] =
 	"usage: ripplectl set [/dev/mdX] NAME=VALUE...\n"
 	"       ripplectl set [/dev/mdX] NAME VALUE\n\n"
 	"Change settings; the array keeps them. Times may be written as 120, 120s, 2m or\n"
-	"1h30m, and sizes as 4M or 4MiB.\n\n";
+	"1h30m, and sizes as 4096, 4M or 4MiB.\n\n";
+
+/* Sizes are in KiB, as sysfs has them. */
+#define MOST_KIB	(3ULL << 30)
 
 static const struct setting {
 	const char *name;
@@ -33,6 +36,9 @@ static const struct setting {
 	{ "write_policy", CELL_TEXT, 0, 0, "stream,burst", "Write at once, or gather on the SSDs" },
 	{ "stage_max_age", CELL_TIME, 1, 31536000, NULL, "How long writes may be on SSDs alone" },
 	{ "width", CELL_COUNT, 1, 63, "auto", "Disks written together" },
+	{ "pin_budget_kb", CELL_SIZE, 0, MOST_KIB, "auto", "SSD room for the heads of pinned files" },
+	{ "hot_budget_kb", CELL_SIZE, 0, MOST_KIB, "auto", "SSD room for what is read often" },
+	{ "heat_half_life", CELL_TIME, 0, 31536000, NULL, "How soon reads are forgotten; 0 at once" },
 	{}
 };
 
@@ -62,8 +68,8 @@ static _Noreturn void die_of_name(const char *name)
 
 static char *number_text(const struct setting *s, uint64_t n)
 {
-	if (s && s->kind == CELL_SIZE)
-		return size_text(n);
+	if (s && s->kind == CELL_SIZE && n)
+		return n % 1024 ? text("%" PRIu64 "K", n) : text("%" PRIu64 "M", n / 1024);
 	return s && s->kind == CELL_TIME && n ? time_text(n) : text("%" PRIu64, n);
 }
 
@@ -126,9 +132,12 @@ static bool parse_number(const struct setting *s, const char *value, uint64_t *n
 {
 	if (s->kind == CELL_TIME)
 		return parse_time(value, n);
-	if (s->kind == CELL_SIZE)
-		return parse_size(value, n);
-	return s->kind == CELL_COUNT && parse_count(value, n);
+	if (s->kind != CELL_TEXT && parse_count(value, n))
+		return true;
+	if (s->kind != CELL_SIZE || !parse_size(value, n))
+		return false;
+	*n /= 1024;
+	return true;
 }
 
 /* What sysfs takes for @value. */

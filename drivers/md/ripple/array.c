@@ -4,7 +4,6 @@
  * need is taken here, so they make progress when none is free.
  */
 #include <linux/mm.h>
-#include <linux/sched/mm.h>
 
 #include "ripple.h"
 
@@ -37,10 +36,13 @@ static void clock_run(struct ripple *r)
 {
 	mutex_lock(&r->lock);
 	ripple_pace_tick(r);
+	ripple_heat_tick(r);
 	if (ripple_writable(r)) {
 		ripple_commit_tick(r);
 		ripple_merge_tick(r);
 		ripple_drain_tick(r);
+		ripple_gather_tick(r);
+		ripple_kick(r, RIPPLE_SHELVER);
 		ripple_kick(r, RIPPLE_STAGER);
 		ripple_kick(r, RIPPLE_MOVER);
 		ripple_kick(r, RIPPLE_LOGGER);
@@ -64,6 +66,8 @@ static const struct {
 	void (*run)(struct ripple *r);
 } jobs[RIPPLE_NR_JOBS] = {
 	[RIPPLE_READER] = { "read", ripple_reader_run },
+	[RIPPLE_SCOUT] = { "scout", ripple_scout_run },
+	[RIPPLE_SHELVER] = { "shelf", ripple_shelver_run },
 	[RIPPLE_DISCARDER] = { "discard", ripple_discarder_run },
 	[RIPPLE_STAGER] = { "stage", ripple_stager_run },
 	[RIPPLE_MOVER] = { "move", ripple_mover_run },
@@ -129,6 +133,7 @@ static void init_fields(struct ripple *r)
 		&r->writes.free, &r->writes.busy, &r->writes.whole,
 		&r->mover.fresh.moves, &r->mover.fresh.free,
 		&r->mover.debt.moves, &r->mover.debt.free,
+		&r->pins.all, &r->pins.filling, &r->pins.waiting,
 	};
 	int i;
 
@@ -155,7 +160,8 @@ static int allocate(struct ripple *r)
 	       ripple_checkpoint_init(r) ?: ripple_map_init(r) ?: ripple_stage_init(r) ?:
 	       ripple_rows_init(r) ?: ripple_reads_init(r) ?: ripple_writes_init(r) ?:
 	       ripple_mover_init(r) ?: ripple_index_init(r) ?: ripple_batches_init(r) ?:
-	       start_workers(r);
+	       ripple_shelf_init(r) ?: ripple_pins_init(r) ?: ripple_heat_init(r) ?:
+	       ripple_gather_init(r) ?: start_workers(r);
 }
 
 /* Makes an array without members.  @label has been checked. */
@@ -200,8 +206,11 @@ int ripple_load(struct ripple *r)
 	r->log.row = r->state.at.row;
 	r->log.unsummarized_at = staged_at;
 	r->commit.position = ripple_position(&r->g, &r->state.at);
-	err = ripple_map_load(r, staged_at) ?: ripple_stage_load(r, staged_at);
+	err = ripple_map_load(r, staged_at) ?: ripple_stage_load(r, staged_at) ?:
+	      ripple_pins_load(r) ?: ripple_shelf_load(r);
 	mutex_unlock(&r->lock);
+	if (err == -ENOMEM)
+		return err;
 	if (err) {
 		ripple_msg(err, r, "the table is damaged on every SSD; ripplectl salvage can rebuild the map from the disks");
 		return err;
@@ -217,8 +226,8 @@ static void await_idle(struct ripple *r)
 	mutex_lock(&r->lock);
 	ripple_move_cancel_queue(r, &r->mover.fresh);
 	ripple_move_cancel_queue(r, &r->mover.debt);
-	wait_event_cmd(r->wait, ripple_log_idle(r) && !r->reads.busy, mutex_unlock(&r->lock),
-		       mutex_lock(&r->lock));
+	wait_event_cmd(r->wait, ripple_log_idle(r) && !r->reads.busy && !r->pins.fetching,
+		       mutex_unlock(&r->lock), mutex_lock(&r->lock));
 	mutex_unlock(&r->lock);
 }
 
@@ -230,6 +239,10 @@ void ripple_destroy(struct ripple *r)
 	/* Waits for the last completions. */
 	ripple_members_exit(r);
 
+	ripple_gather_exit(r);
+	ripple_heat_exit(r);
+	ripple_pins_exit(r);
+	ripple_shelf_exit(r);
 	ripple_batches_exit(r);
 	ripple_index_exit(r);
 	ripple_mover_exit(r);

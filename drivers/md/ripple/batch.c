@@ -121,8 +121,8 @@ void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
 	mutex_lock(&r->lock);
 }
 
-/* Makes sure that a row's buffers hold its parity so far. */
-static void check_old_parity(struct ripple_batch *b, u32 row)
+/* Makes sure that a row's buffers hold its parity so far.  Returns the crc of P. */
+static u32 check_old_parity(struct ripple_batch *b, u32 row)
 {
 	void *lost[RIPPLE_MAX_PARITY] = {};
 	u32 which, bytes = ripple_chunk_bytes(&b->r->g);
@@ -139,27 +139,31 @@ static void check_old_parity(struct ripple_batch *b, u32 row)
 	}
 	if (lost[0] || lost[1])
 		ripple_iparity_recompute(b->r, b->at.row + row, lost);
+	if (lost[0])
+		return ripple_crc(lost[0], bytes);
+	return b->at.group ? parity_of(b, row, 0)->old.crc : b->r->log.zeros_crc;
 }
 
 static void compute_row(struct ripple_batch *b, u32 row)
 {
 	void *data[RIPPLE_MAX_DISKS], *parity[RIPPLE_MAX_PARITY];
 	const struct ripple_geometry *g = &b->r->g;
-	u32 n;
+	u32 n, crc = check_old_parity(b, row);
 
-	check_old_parity(b, row);
 	for (n = 0; n < b->at.width; n++) {
 		struct ripple_item *item = &b->item[row * b->at.width + n];
 
 		data[n] = item->data;
 		if (item->buffer || b->summary)
 			item->crc = ripple_crc(item->data, ripple_chunk_bytes(g));
+		/* A crc is linear but for a constant, so P's follows from those of its parts. */
+		crc ^= item->crc ^ b->r->log.zeros_crc;
 	}
 	for (n = 0; n < g->p.parity; n++)
 		parity[n] = parity_of(b, row, n)->data;
 	ripple_parity_add(g, parity, data, b->at.first, b->at.width);
 	for (n = 0; n < g->p.parity; n++)
-		parity_of(b, row, n)->new.crc = ripple_crc(parity[n], ripple_chunk_bytes(g));
+		parity_of(b, row, n)->new.crc = n ? ripple_crc(parity[n], ripple_chunk_bytes(g)) : crc;
 }
 
 /* Nothing else changes the map for a chunk while its buffer flies to the log. */
@@ -172,7 +176,7 @@ static void find_replaced(struct ripple_batch *b)
 	for (n = 0; n < items(b); n++)
 		if (b->item[n].buffer &&
 		    ripple_map_get(r, b->item[n].buffer->chunk->nr, &b->item[n].old))
-			ripple_fail(r, "a page of the map is bad on every SSD");
+			ripple_map_unreadable(r);
 	mutex_unlock(&r->lock);
 }
 
@@ -212,6 +216,12 @@ static void apply_buffer(struct ripple *r, struct ripple_item *item, u64 place)
 
 static void apply_item(struct ripple_batch *b, u32 n) __must_hold(&b->r->lock)
 {
+	static const enum ripple_counter counters[] = {
+		[RIPPLE_MOVE_MERGE] = RIPPLE_C_LOG_NEW_BYTES,
+		[RIPPLE_MOVE_COPY] = RIPPLE_C_LOG_COPY_BYTES,
+		[RIPPLE_MOVE_GATHER] = RIPPLE_C_LOG_GATHER_BYTES,
+		[RIPPLE_MOVE_ZERO_MAP] = RIPPLE_C_LOG_OVERHEAD_BYTES,
+	};
 	struct ripple_item *item = &b->item[n];
 	struct ripple_entry entry = { RIPPLE_NO_CHUNK, item->crc };
 	enum ripple_counter counter = RIPPLE_C_LOG_OVERHEAD_BYTES;
@@ -224,9 +234,7 @@ static void apply_item(struct ripple_batch *b, u32 n) __must_hold(&b->r->lock)
 		apply_buffer(r, item, place);
 	} else if (item->move && item->move->chunk) {
 		entry.value = item->move->fetch.nr + 1;
-		if (item->move->kind != RIPPLE_MOVE_ZERO_MAP)
-			counter = item->move->kind == RIPPLE_MOVE_COPY ? RIPPLE_C_LOG_COPY_BYTES :
-									 RIPPLE_C_LOG_NEW_BYTES;
+		counter = counters[item->move->kind];
 		ripple_move_logged(r, item->move, place);
 	}
 	ripple_table_set(r, ripple_summary_index(&r->g, ripple_place_band(place),

@@ -105,7 +105,7 @@ static void enter_blocks(struct ripple *r, u64 nr, struct ripple_entry from,
 		if (c && !c->block[i].slot)
 			ripple_stage_set(r, c, i, block[i]);
 		else
-			ripple_stage_give_back(r, block[i].slot);
+			ripple_slots_give_back(&r->stage.slots, block[i].slot & RIPPLE_B_SLOT);
 	}
 	if (c) {
 		ripple_stage_refile(r, c);

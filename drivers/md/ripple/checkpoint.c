@@ -181,7 +181,7 @@ static int read_run(struct ripple *r, struct run *run)
 		if (run->old[i].value &&
 		    (cp->outcomes[i].error ||
 		     ripple_crc(&cp->pages[i], RIPPLE_BLOCK) != run->old[i].crc))
-			err = ripple_mirror_read(r, i, old_home(r, run, i), &cp->pages[i],
+			err = ripple_mirror_read(r, i, old_home(r, run, i), &cp->pages[i], 1,
 						 run->old[i].crc);
 	return err;
 }

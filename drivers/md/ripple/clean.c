@@ -136,7 +136,7 @@ static void load_from_map(struct ripple *r, u32 n) __must_hold(&r->lock)
 		if (e.value - start < RIPPLE_SEGMENT_ROWS)
 			owners(cl, n)[e.value - start] = nr;
 	if (err != -ENOENT)
-		ripple_fail(r, "a page of the map is bad on every SSD");
+		ripple_map_unreadable(r);
 }
 
 /* Drops the lock. */
@@ -199,7 +199,7 @@ static void visit(struct ripple *r, u32 n, u32 row) __must_hold(&r->lock)
 	if (nr == RIPPLE_NO_CHUNK)
 		return;
 	if (ripple_map_get(r, nr, &e))
-		ripple_fail(r, "a page of the map is bad on every SSD");
+		ripple_map_unreadable(r);
 	if (e.value != ripple_place(cl->bank, cl->band[n], row) || !pass_is_current(r))
 		return;
 	cl->found = true;

@@ -8,7 +8,7 @@
  *  3. write new labels, if a member has come or gone
  *  4. write the record, with FUA, to every copy of the journal
  *  5. as 3, in case an SSD missed that
- *  6. complete the waiting flushes, and free the stage slots that it emptied
+ *  6. complete the waiting flushes, and free the slots that it emptied
  */
 #include <linux/bio.h>
 #include <linux/vmalloc.h>
@@ -162,7 +162,7 @@ static void finish(struct ripple *r, struct snapshot *s) __must_hold(&r->commit.
 
 	end_bios(r, &s->bios);
 	if (ok)
-		ripple_stage_committed(r, r->commit.record, s->count);
+		ripple_slots_committed(r, r->commit.record, s->count);
 
 	mutex_lock(&r->lock);
 	r->commit.busy = false;

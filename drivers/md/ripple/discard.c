@@ -77,6 +77,7 @@ static int discard_chunks(struct ripple *r, u64 start, u64 end) __must_hold(&r->
 	int err = 0;
 	u64 nr;
 
+	ripple_heat_forget(r, start, end);
 	for (nr = start; nr < end && !err; nr++) {
 		u32 region = ripple_region_of(nr);
 
@@ -114,9 +115,11 @@ static int discard(struct ripple *r, struct bio *bio) __must_hold(&r->lock)
 {
 	u32 first, count, bytes = ripple_chunk_bytes(&r->g);
 	struct bvec_iter iter = bio->bi_iter;
-	int err = 0;
 	u64 nr;
+	int err;
 
+	err = ripple_pins_end(r, iter.bi_sector / PAGE_SECTORS,
+			      bio_end_sector(bio) / PAGE_SECTORS - 1);
 	while (iter.bi_size && !err) {
 		count = ripple_next_piece(r, &iter, &nr, &first);
 		if (count == r->g.p.chunk_blocks) {

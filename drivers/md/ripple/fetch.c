@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Putting a chunk together.  The copy in the log is read first, with nothing
- * held, since its disk may have to start.  Then, under the lock, the newer
- * layers are taken; if the map has moved on by then, the fetch starts over.
+ * Putting a chunk together.  The map's version is read first, from the shelf or
+ * the log, with nothing held, since a disk may have to start.  Then, under the
+ * lock, the newer layers are taken; if the map has moved on by then, the fetch
+ * starts over.
  */
 #include "ripple.h"
 
@@ -65,7 +66,10 @@ static int plan(struct ripple_fetch *f) __must_hold(&f->r->lock)
 		return err;
 	if (f->entry.value == RIPPLE_LOST)
 		return -EIO;
-	return ripple_entry_same(f->entry, f->read) ? f->read_error : 1;
+	if (ripple_entry_same(f->entry, f->read))
+		return f->read_error;
+	f->copy = f->skip_shelf ? RIPPLE_NO_COPY : ripple_shelf_find(f->r, f->nr);
+	return 1;
 }
 
 static void read_done(struct ripple_io *io)
@@ -75,15 +79,15 @@ static void read_done(struct ripple_io *io)
 
 static void read_log(struct ripple_fetch *f)
 {
+	bool shelved = f->copy != RIPPLE_NO_COPY;
 	struct ripple *r = f->r;
-	u32 bank = ripple_place_bank(f->entry.value);
+	u32 slot = shelved ? ripple_shelf_ssd(r, f->copy) : ripple_place_slot(&r->g, f->entry.value);
+	u64 at = shelved ? ripple_shelf_at(&r->g, f->copy) : ripple_place_at(&r->g, f->entry.value);
 
 	f->read = f->entry;
 	f->read_error = -EINPROGRESS;
 	ripple_io_begin(&f->io, r, &f->cause, read_done);
-	ripple_io_read(&f->io, ripple_band_slot(&r->g, bank, ripple_place_band(f->read.value)),
-		       ripple_row_at(&r->g, bank, ripple_place_row(f->read.value)), f->data,
-		       r->g.p.chunk_blocks, &f->outcome);
+	ripple_io_read(&f->io, slot, at, f->data, r->g.p.chunk_blocks, &f->outcome);
 	ripple_io_end(&f->io);
 }
 
@@ -96,6 +100,7 @@ void ripple_fetch_start(struct ripple_fetch *f) __must_hold(&f->r->lock)
 	f->read = RIPPLE_EMPTY;
 	f->read_error = 0;
 	f->skip_cache = false;
+	f->skip_shelf = false;
 	ret = plan(f);
 	mutex_unlock(&f->r->lock);
 	if (ret > 0)
@@ -115,13 +120,12 @@ static bool read_is_good(struct ripple_fetch *f)
 static bool read_again(struct ripple_fetch *f)
 {
 	struct ripple *r = f->r;
-	u32 bank = ripple_place_bank(f->read.value);
 
 	if (!f->outcome.from || !f->outcome.error)
 		return false;
 	f->outcome = ripple_read_now(r, &f->cause, f->outcome.from->slot,
-				     ripple_row_at(&r->g, bank, ripple_place_row(f->read.value)),
-				     f->data, r->g.p.chunk_blocks);
+				     ripple_place_at(&r->g, f->read.value), f->data,
+				     r->g.p.chunk_blocks);
 	return read_is_good(f);
 }
 
@@ -144,6 +148,23 @@ static int recover(struct ripple_fetch *f)
 	return err;
 }
 
+/* What is not known to be the copy that was asked for is read again, from the log. */
+static void check_copy(struct ripple_fetch *f)
+{
+	struct ripple *r = f->r;
+	bool good = read_is_good(f) ||
+		    !ripple_shelf_recover(r, f->copy, f->nr, f->read.crc, f->data);
+
+	mutex_lock(&r->lock);
+	good &= ripple_shelf_find(r, f->nr) == f->copy;
+	mutex_unlock(&r->lock);
+	f->read_error = 0;
+	if (good)
+		return;
+	f->read = RIPPLE_EMPTY;
+	f->skip_shelf = true;
+}
+
 static void take_layers(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
 	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
@@ -159,7 +180,8 @@ static void take_layers(struct ripple_fetch *f) __must_hold(&f->r->lock)
 		else if (stage_has(f, c, i))
 			f->block[i] = c->block[i];
 	}
-	f->taking(f);
+	if (f->taking)
+		f->taking(f);
 }
 
 static int assemble(struct ripple_fetch *f)
@@ -189,7 +211,9 @@ static void fetch_work(struct work_struct *work)
 	struct ripple_fetch *f = container_of(work, struct ripple_fetch, work);
 	int ret;
 
-	if (f->read_error == -EINPROGRESS)
+	if (f->read_error == -EINPROGRESS && f->copy != RIPPLE_NO_COPY)
+		check_copy(f);
+	else if (f->read_error == -EINPROGRESS)
 		f->read_error = read_is_good(f) ? 0 : recover(f);
 	while ((ret = assemble(f)) == -ESTALE) {
 		/* The cache is rotten, and has been read over the log's copy. */

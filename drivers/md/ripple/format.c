@@ -73,6 +73,9 @@ void ripple_state_init(const struct ripple_geometry *g, struct ripple_state *s)
 	s->setting[RIPPLE_SET_WRITE_POLICY] = RIPPLE_POLICY_STREAM;
 	s->setting[RIPPLE_SET_STAGE_MAX_AGE] = g->p.ssds == 1 ? 3600 : 86400;
 	s->setting[RIPPLE_SET_WIDTH] = g->p.width;
+	s->setting[RIPPLE_SET_PIN_BUDGET] = RIPPLE_AUTO;
+	s->setting[RIPPLE_SET_HOT_BUDGET] = RIPPLE_AUTO;
+	s->setting[RIPPLE_SET_HALF_LIFE] = 3 * 86400;
 }
 
 bool ripple_setting_valid(const struct ripple_geometry *g, enum ripple_setting which, u32 value)
@@ -94,6 +97,11 @@ bool ripple_setting_valid(const struct ripple_geometry *g, enum ripple_setting w
 		return value >= 1 && value <= 365 * day;
 	case RIPPLE_SET_WIDTH:
 		return value == RIPPLE_AUTO || (value >= 1 && value <= g->bands);
+	case RIPPLE_SET_PIN_BUDGET:
+	case RIPPLE_SET_HOT_BUDGET:
+		return true;
+	case RIPPLE_SET_HALF_LIFE:
+		return value <= 365 * day;
 	default:
 		return false;
 	}
@@ -119,6 +127,21 @@ static bool stage_entry_valid(const struct ripple_geometry *g, u64 value)
 
 	return (value & ~(optional | RIPPLE_STAGE_BLOCK)) == RIPPLE_STAGE_USED &&
 	       (value & RIPPLE_STAGE_BLOCK) < g->chunks * g->p.chunk_blocks;
+}
+
+/* May a pin list these blocks of the array? */
+bool ripple_extent_valid(const struct ripple_geometry *g, u64 first, u64 blocks)
+{
+	u64 end = g->chunks * g->p.chunk_blocks;
+
+	return blocks && blocks == (u32)blocks && first < end && blocks <= end - first;
+}
+
+static bool pin_entry_valid(const struct ripple_geometry *g, struct ripple_entry e)
+{
+	if ((e.value & RIPPLE_PIN_KIND) == RIPPLE_PIN_EXTENT)
+		return ripple_extent_valid(g, e.value & ~RIPPLE_PIN_KIND, e.crc);
+	return e.value & RIPPLE_PIN_KIND;
 }
 
 /* May entry @index of the table hold @e? */
@@ -147,6 +170,10 @@ bool ripple_entry_valid(const struct ripple_geometry *g, u64 index, struct rippl
 			e.value <= RIPPLE_IPARITY_SSD(g->p.ssds - 1, 1));
 	case RIPPLE_T_STAGE:
 		return n < g->stage_blocks && stage_entry_valid(g, e.value);
+	case RIPPLE_T_SHELF:
+		return n < g->shelf_chunks && e.value <= g->chunks;
+	case RIPPLE_T_PIN:
+		return n < g->pin_entries && pin_entry_valid(g, e);
 	case RIPPLE_T_REGION:
 		return n < g->regions;
 	case RIPPLE_T_MAP:

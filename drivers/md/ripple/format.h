@@ -51,6 +51,9 @@ struct ripple_disk_page {
  *          chunk in the frontier's segment, behind the frontier
  * IPARITY  [row * parity + which]: where the shadow's parity is; its crc
  * STAGE    [slot]: flags and the logical block held there; its crc
+ * SHELF    [slot]: the logical chunk copied there, plus 1; its crc
+ * PIN      runs of entries, one for each pin: its serial and the blocks in its
+ *          head; the two halves of its tag; each extent's first block and length
  * REGION   [region]: the zero epoch of its oldest zeroing not yet in the log
  * MAP      [logical chunk]: a place or RIPPLE_LOST; the chunk's crc
  */
@@ -65,6 +68,12 @@ struct ripple_disk_page {
 #define RIPPLE_STAGE_CLEAN	(1ULL << 61)	/* a copy of what the map gives */
 #define RIPPLE_STAGE_KEEP	(1ULL << 60)	/* worth caching once logged */
 #define RIPPLE_STAGE_BLOCK	((1ULL << 48) - 1)
+
+#define RIPPLE_PIN_KIND		(3ULL << 62)
+#define RIPPLE_PIN_SERIAL	(1ULL << 62)
+#define RIPPLE_PIN_TAG		(2ULL << 62)
+#define RIPPLE_PIN_EXTENT	(3ULL << 62)
+#define RIPPLE_PIN_HEADER	2		/* entries before the extents */
 
 /* A summary entry is a logical chunk plus 1, or this for padding. */
 #define RIPPLE_NO_CHUNK		(~0ULL)
@@ -87,6 +96,16 @@ static inline u32 ripple_place_band(u64 place)
 static inline u32 ripple_place_row(u64 place)
 {
 	return (u32)place;
+}
+
+static inline u32 ripple_place_slot(const struct ripple_geometry *g, u64 place)
+{
+	return ripple_band_slot(g, ripple_place_bank(place), ripple_place_band(place));
+}
+
+static inline u64 ripple_place_at(const struct ripple_geometry *g, u64 place)
+{
+	return ripple_row_at(g, ripple_place_bank(place), ripple_place_row(place));
 }
 
 static inline u64 ripple_live_index(const struct ripple_geometry *g, u32 bank, u32 band)
@@ -134,6 +153,9 @@ enum ripple_setting {
 	RIPPLE_SET_WRITE_POLICY,
 	RIPPLE_SET_STAGE_MAX_AGE,
 	RIPPLE_SET_WIDTH,
+	RIPPLE_SET_PIN_BUDGET,
+	RIPPLE_SET_HOT_BUDGET,
+	RIPPLE_SET_HALF_LIFE,
 	RIPPLE_NR_SETTINGS
 };
 
@@ -336,6 +358,7 @@ void ripple_seal(void *data, size_t len, u32 magic, const u8 *key);
 
 void ripple_state_init(const struct ripple_geometry *g, struct ripple_state *s);
 bool ripple_setting_valid(const struct ripple_geometry *g, enum ripple_setting which, u32 value);
+bool ripple_extent_valid(const struct ripple_geometry *g, u64 first, u64 blocks);
 bool ripple_entry_valid(const struct ripple_geometry *g, u64 index, struct ripple_entry e);
 
 void ripple_label_encode(void *block, const struct ripple_label *l);

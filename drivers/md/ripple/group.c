@@ -112,6 +112,7 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 		r->state.summarized = ripple_position(&r->g, &next);
 		r->commit.state_changed = true;
 		r->log.row = 0;
+		ripple_gather_regroup(r);
 	}
 	r->rows.switching = false;
 	wake_up_all(&r->wait);

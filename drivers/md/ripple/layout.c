@@ -7,6 +7,9 @@
 #define MIN_STAGE		(16 * RIPPLE_MIB)
 /* The stage's index is held in RAM, and the journal is replayed into it. */
 #define MAX_STAGE		(32 * 1024 * RIPPLE_MIB)
+/* The same holds for the shelf. */
+#define MAX_SHELF_CHUNKS	(512 * 1024)
+#define MIN_PIN_ENTRIES		(4 * RIPPLE_PAGE_ENTRIES)
 #define MIN_JOURNAL_HALF	RIPPLE_MIB
 #define MAX_JOURNAL_HALF	(8 * RIPPLE_MIB)
 
@@ -69,6 +72,17 @@ static enum ripple_misfit lay_out_disks(struct ripple_geometry *g)
 	return RIPPLE_FITS;
 }
 
+static u32 shelf_chunks_in(const struct ripple_geometry *g, u64 blocks)
+{
+	return min_t(u64, div_u64(blocks, g->p.chunk_blocks), MAX_SHELF_CHUNKS);
+}
+
+static u32 pin_entries_for(u32 shelf_chunks)
+{
+	return max_t(u32, shelf_chunks / 4, MIN_PIN_ENTRIES);
+}
+
+/* The room that is left on the SSD is not known yet, so its sections are sized for all of it. */
 static void lay_out_table(struct ripple_geometry *g)
 {
 	const u64 entries[RIPPLE_T_END] = {
@@ -77,6 +91,8 @@ static void lay_out_table(struct ripple_geometry *g)
 		[RIPPLE_T_SUMMARY] = RIPPLE_MAX_DISKS * min_t(u32, g->rows, RIPPLE_SEGMENT_ROWS),
 		[RIPPLE_T_IPARITY] = (u64)g->rows * g->p.parity,
 		[RIPPLE_T_STAGE] = min_t(u64, g->p.ssd_blocks, MAX_STAGE),
+		[RIPPLE_T_SHELF] = shelf_chunks_in(g, g->p.ssd_blocks),
+		[RIPPLE_T_PIN] = pin_entries_for(shelf_chunks_in(g, g->p.ssd_blocks)),
 		[RIPPLE_T_REGION] = g->regions,
 		[RIPPLE_T_MAP] = g->chunks + g->regions,
 	};
@@ -104,6 +120,7 @@ static u64 align_mib(u64 blocks)
 static enum ripple_misfit lay_out_ssd(struct ripple_geometry *g)
 {
 	const struct ripple_params *p = &g->p;
+	u64 rest;
 
 	g->journal_at = RIPPLE_HEAD_BLOCKS;
 	g->journal_half = clamp_t(u64, p->ssd_blocks >> 8, MIN_JOURNAL_HALF, MAX_JOURNAL_HALF);
@@ -113,7 +130,13 @@ static enum ripple_misfit lay_out_ssd(struct ripple_geometry *g)
 	g->stage_at = align_mib(ripple_iparity_at(g, p->parity, 0, 0));
 	if (p->ssd_blocks < g->stage_at + MIN_STAGE)
 		return RIPPLE_SSD_TOO_SMALL;
-	g->stage_blocks = min_t(u64, p->ssd_blocks - g->stage_at, MAX_STAGE);
+
+	/* The shelf has an eighth of the rest, and whatever the stage cannot use. */
+	rest = p->ssd_blocks - g->stage_at;
+	g->stage_blocks = clamp_t(u64, (rest - rest / 8) & ~(RIPPLE_MIB - 1ULL), MIN_STAGE,
+				  MAX_STAGE);
+	g->shelf_chunks = shelf_chunks_in(g, rest - g->stage_blocks);
+	g->pin_entries = pin_entries_for(g->shelf_chunks);
 	return RIPPLE_FITS;
 }
 

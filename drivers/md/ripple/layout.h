@@ -66,6 +66,8 @@ enum ripple_section {
 	RIPPLE_T_SUMMARY,
 	RIPPLE_T_IPARITY,
 	RIPPLE_T_STAGE,
+	RIPPLE_T_SHELF,
+	RIPPLE_T_PIN,
 	RIPPLE_T_REGION,
 	RIPPLE_T_MAP,
 	RIPPLE_T_END
@@ -95,6 +97,8 @@ struct ripple_geometry {
 	u64 iparity_at;
 	u64 stage_at;
 	u32 stage_blocks;
+	u32 shelf_chunks;	/* after the stage */
+	u32 pin_entries;
 };
 
 enum ripple_misfit {
@@ -148,6 +152,11 @@ static inline u64 ripple_iparity_at(const struct ripple_geometry *g, u32 which,
 static inline u64 ripple_journal_at(const struct ripple_geometry *g, u32 copy, u32 half)
 {
 	return g->journal_at + (u64)(copy * 2 + half) * g->journal_half;
+}
+
+static inline u64 ripple_shelf_at(const struct ripple_geometry *g, u32 slot)
+{
+	return g->stage_at + g->stage_blocks + (u64)slot * g->p.chunk_blocks;
 }
 
 /* Each page of the table has two homes; its parent says which is current. */

@@ -245,10 +245,7 @@ static bool issue(struct ripple *r) __must_hold(&r->lock)
 void ripple_logger_run(struct ripple *r)
 {
 	mutex_lock(&r->lock);
-	while (write_parity(r) || retire(r) || issue(r)) {
-		mutex_unlock(&r->lock);
-		cond_resched();
-		mutex_lock(&r->lock);
-	}
+	while (write_parity(r) || retire(r) || issue(r))
+		ripple_yield(r);
 	mutex_unlock(&r->lock);
 }

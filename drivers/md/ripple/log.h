@@ -68,8 +68,7 @@ struct ripple_mix {
 };
 
 struct ripple_pace {
-	u64 room;			/* in the shadow, for data */
-	u64 group_room;
+	u64 group_room;			/* for data */
 	s64 surplus;			/* the room that the source has no claim to */
 	bool pacing;
 	bool cleaning;			/* the cleaner is to run */

@@ -69,6 +69,12 @@ int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e) __must_h
 	return ripple_table_get(r, r->g.section[RIPPLE_T_MAP] + chunk, e);
 }
 
+/* For a lookup that failed, and that the log cannot do without. */
+void ripple_map_unreadable(struct ripple *r)
+{
+	ripple_fail(r, "a page of the map is bad on every SSD");
+}
+
 /* Gets an entry, with room in the table to change it.  May drop the lock. */
 int ripple_map_get_to_change(struct ripple *r, u64 chunk, u32 changes, struct ripple_entry *e)
 	__must_hold(&r->lock)
@@ -115,6 +121,15 @@ static void count_live(struct ripple *r, u64 place, int delta) __must_hold(&r->l
 	}
 }
 
+u32 ripple_free_banks(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 bank, n = 0;
+
+	for (bank = 0; bank < r->g.banks; bank++)
+		n += bank != r->state.at.bank && !r->map.bank[bank].live;
+	return n;
+}
+
 bool ripple_region_owed(struct ripple *r, u32 region) __must_hold(&r->lock)
 {
 	u64 epoch = r->map.region[region].epoch;
@@ -154,14 +169,28 @@ static void note_zeroing(struct ripple *r, u64 chunk) __must_hold(&r->lock)
 		set_region(r, region, ripple_zero_epoch(&r->state));
 }
 
+static void change(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new)
+	__must_hold(&r->lock)
+{
+	ripple_table_set(r, r->g.section[RIPPLE_T_MAP] + chunk, new);
+	count_live(r, new.value, 1);
+	count_live(r, old.value, -1);
+}
+
+/* The same contents are now at @place, so a copy on the shelf stays. */
+void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 place)
+	__must_hold(&r->lock)
+{
+	change(r, chunk, old, (struct ripple_entry){ place, old.crc });
+}
+
 void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new)
 	__must_hold(&r->lock)
 {
 	if (ripple_entry_same(old, new))
 		return;
-	ripple_table_set(r, r->g.section[RIPPLE_T_MAP] + chunk, new);
-	count_live(r, new.value, 1);
-	count_live(r, old.value, -1);
+	change(r, chunk, old, new);
+	ripple_shelf_drop(r, chunk);
 	if (new.value & RIPPLE_PLACED)
 		return;
 	note_zeroing(r, chunk);

@@ -4,7 +4,7 @@
 #define _RIPPLE_MAP_H
 
 /* What ripple_map_set() may add to the table. */
-#define RIPPLE_MAP_CHANGES	4
+#define RIPPLE_MAP_CHANGES	5
 
 struct ripple_bank {
 	u64 seq;
@@ -33,9 +33,12 @@ int ripple_map_init(struct ripple *r);
 void ripple_map_exit(struct ripple *r);
 int ripple_map_load(struct ripple *r, int staged_at);
 int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e);
+void ripple_map_unreadable(struct ripple *r);
 int ripple_map_get_to_change(struct ripple *r, u64 chunk, u32 changes, struct ripple_entry *e);
 int ripple_map_next(struct ripple *r, u64 *chunk, u64 end, struct ripple_entry *e);
 void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new);
+void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 place);
+u32 ripple_free_banks(struct ripple *r);
 bool ripple_region_owed(struct ripple *r, u32 region);
 void ripple_map_count_owed(struct ripple *r);
 int ripple_zero_map_fill(struct ripple *r, u32 region, struct ripple_disk_zero_map *z, u64 *epoch);

@@ -25,6 +25,7 @@ enum ripple_need {
 	RIPPLE_NEED_LOG,
 	RIPPLE_NEED_SYNC,
 	RIPPLE_NEED_DEGRADED,
+	RIPPLE_NEED_READER,
 };
 
 enum ripple_member_counter {
@@ -132,7 +133,7 @@ void ripple_flush_members(struct ripple *r, u32 slots);
 void ripple_mirror_write(struct ripple_io *io, u64 block, void *data, u32 blocks,
 			 blk_opf_t flags);
 u32 ripple_mirror_pick(struct ripple *r, u32 hint);
-int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 crc);
+int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 blocks, u32 crc);
 
 /* label.c */
 int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_label *label);
@@ -155,6 +156,7 @@ void ripple_power_wake(struct ripple *r, u64 disks, const struct spindown_cause 
 void ripple_power_wait(struct ripple *r);
 void ripple_power_stop_soon(struct ripple *r, u64 disks);
 bool ripple_power_ready(struct ripple *r, u64 disks);
+bool ripple_power_at_hand(struct ripple *r, u64 place);
 enum ripple_need ripple_power_need(struct ripple_member *m);
 
 #endif

@@ -129,13 +129,12 @@ static bool rest_is_free(struct ripple *r, u64 nr) __must_hold(&r->lock)
 		return false;
 	if (!e.value)
 		return true;
-	slot = ripple_band_slot(&r->g, ripple_place_bank(e.value), ripple_place_band(e.value));
+	slot = ripple_place_slot(&r->g, e.value);
 	/* Reads would keep restarting the idle time of a disk that the log has left. */
 	if (ripple_setting(r, RIPPLE_SET_IDLE_TIMEOUT) &&
 	    !(ripple_group_disks(r, &r->state.at) & ripple_disk_bit(r, slot)))
 		return false;
-	return ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC) &&
-	       ripple_power_ready(r, ripple_disk_bit(r, slot));
+	return ripple_power_at_hand(r, e.value);
 }
 
 /*

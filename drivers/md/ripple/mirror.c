@@ -19,8 +19,8 @@ u32 ripple_mirror_pick(struct ripple *r, u32 hint)
 	return ripple_slot_member(r, ssd, RIPPLE_M_IN_SYNC) ? ssd : (ssd + 1) % r->g.p.ssds;
 }
 
-/* Reads a block from SSD @first, or from the other and then heals @first. */
-int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 crc)
+/* Reads from SSD @first, or from the other and then heals @first. */
+int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 blocks, u32 crc)
 {
 	struct ripple_member *bad = NULL;
 	struct ripple_outcome outcome;
@@ -30,10 +30,10 @@ int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 c
 	for (n = 0; n < r->g.p.ssds; n++) {
 		u32 ssd = (first + n) % r->g.p.ssds;
 
-		outcome = ripple_read_now(r, NULL, ssd, block, data, 1);
+		outcome = ripple_read_now(r, NULL, ssd, block, data, blocks);
 		if (outcome.error)
-			outcome = ripple_read_now(r, NULL, ssd, block, data, 1);
-		if (!outcome.error && ripple_crc(data, RIPPLE_BLOCK) == crc)
+			outcome = ripple_read_now(r, NULL, ssd, block, data, blocks);
+		if (!outcome.error && ripple_crc(data, blocks * RIPPLE_BLOCK) == crc)
 			break;
 		ripple_member_blame(&outcome);
 		bad = outcome.from;
@@ -41,7 +41,7 @@ int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 c
 	if (n == r->g.p.ssds)
 		return -EIO;
 	ripple_io_begin(&io, r, NULL, NULL);
-	ripple_io_heal(&io, bad, block, data, 1);
+	ripple_io_heal(&io, bad, block, data, blocks);
 	ripple_io_wait(&io);
 	return 0;
 }

@@ -151,11 +151,13 @@ static void settle(struct ripple *r) __must_hold(&r->lock)
 /* Leaves everything in the checkpoint, and nothing to replay.  Drops the lock. */
 static void close(struct ripple *r) __must_hold(&r->lock)
 {
+	ripple_gather_stop(r);
 	ripple_flush_wait(r);
 	settle(r);
 
 	r->mode = RIPPLE_CLOSING;
 	flush_worker(r, RIPPLE_STAGER);
+	flush_worker(r, RIPPLE_SHELVER);
 	flush_worker(r, RIPPLE_MOVER);
 	ripple_kick(r, RIPPLE_LOGGER);
 	flush_worker(r, RIPPLE_LOGGER);
@@ -220,11 +222,12 @@ int ripple_change_setting(struct ripple *r, enum ripple_setting which, u32 value
 		WRITE_ONCE(r->state.setting[which], value);
 		r->commit.state_changed = true;
 		ripple_power_apply_settings(r);
-		err = ripple_commit_wait(r);
+		err = ripple_pins_trim(r) ?: ripple_commit_wait(r);
 		ripple_leave(r);
 	}
 	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_LOGGER);
 	ripple_kick(r, RIPPLE_MOVER);
+	ripple_kick(r, RIPPLE_SHELVER);
 	return err;
 }

@@ -15,6 +15,7 @@ static void detach(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock
 	list_del_init(&m->list);
 	if (m->kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[m->band]--;
+	r->gather.pending -= m->kind == RIPPLE_MOVE_GATHER;
 	r->mover.zero_maps -= m->kind == RIPPLE_MOVE_ZERO_MAP;
 }
 
@@ -85,6 +86,8 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 {
 	struct ripple_entry old;
 
+	if (m->kind == RIPPLE_MOVE_GATHER)
+		return;
 	if (m->kind == RIPPLE_MOVE_MERGE) {
 		ripple_msg(err_ratelimited, r, "chunk %llu stays in the stage: a part of it is lost",
 			   m->fetch.nr);
@@ -142,7 +145,7 @@ static void make_zero_map(struct ripple *r, struct ripple_move *m) __must_hold(&
 	err = ripple_zero_map_fill(r, f->nr - r->g.chunks, f->data, &m->stamp) ?:
 	      ripple_map_get(r, f->nr, &f->entry);
 	if (err)
-		ripple_fail(r, "a page of the map is bad on every SSD");
+		ripple_map_unreadable(r);
 	mutex_unlock(&r->lock);
 	m->crc = ripple_crc(f->data, ripple_chunk_bytes(&r->g));
 	mutex_lock(&r->lock);
@@ -178,6 +181,7 @@ void ripple_move_start(struct ripple *r, struct ripple_queue *queue, u64 nr,
 	queue->busy++;
 	if (kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[band]++;
+	r->gather.pending += kind == RIPPLE_MOVE_GATHER;
 	if (kind == RIPPLE_MOVE_ZERO_MAP) {
 		r->mover.zero_maps++;
 		make_zero_map(r, m);
@@ -234,10 +238,14 @@ void ripple_move_logged(struct ripple *r, struct ripple_move *m, u64 place) __mu
 {
 	u64 nr = m->fetch.nr;
 
+	if (m->kind == RIPPLE_MOVE_COPY || m->kind == RIPPLE_MOVE_GATHER) {
+		ripple_map_move(r, nr, m->fetch.entry, place);
+		return;
+	}
 	ripple_map_set(r, nr, m->fetch.entry, (struct ripple_entry){ place, m->crc });
 	if (m->kind == RIPPLE_MOVE_MERGE)
 		retire_blocks(r, m);
-	else if (m->kind == RIPPLE_MOVE_ZERO_MAP)
+	else
 		ripple_zero_map_logged(r, nr - r->g.chunks, m->stamp);
 }
 
@@ -266,6 +274,7 @@ void ripple_mover_run(struct ripple *r)
 	ripple_merge_step(r);
 	/* The merges may have been all that a drain was waiting for. */
 	ripple_drain_step(r);
+	ripple_gather_step(r);
 	mutex_unlock(&r->lock);
 	blk_finish_plug(&plug);
 }

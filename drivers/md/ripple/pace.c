@@ -96,10 +96,10 @@ bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 	       p->group_room * ONE <= div_u64(rate * ms, MSEC_PER_SEC);
 }
 
-/* The room, a drain or the need for a summary will not let the log wait. */
+/* The room, a drain, the need for a summary or an administrator will not let the log wait. */
 static bool is_urgent(struct ripple *r) __must_hold(&r->lock)
 {
-	if (ripple_drain_owes_summary(r))
+	if (ripple_drain_owes_summary(r) || ripple_gather_presses(r))
 		return true;
 	return (r->mover.pressed || r->drain.phase) &&
 	       (r->mover.fresh.busy || r->mover.debt.busy);
@@ -202,11 +202,11 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_pace *p = &r->pace;
 	u64 work = work_left(r);
 	bool was_cleaning = p->cleaning, was_flowing = r->log.streaming && r->log.ready;
-	u64 bands = p->bands;
+	u64 bands = p->bands, room;
 
 	p->group_room = (u64)at->width * ripple_data_rows_from(&r->g, r->log.row);
-	p->room = p->group_room + (u64)(r->g.bands - at->first - at->width) * r->g.data_rows;
-	p->surplus = p->room - work - (r->state.source_empty ? 0 : r->g.bands + r->g.regions);
+	room = p->group_room + (u64)(r->g.bands - at->first - at->width) * r->g.data_rows;
+	p->surplus = room - work - (r->state.source_empty ? 0 : r->g.bands + r->g.regions);
 	set_pace(r, work);
 
 	r->log.ready = ripple_power_ready(r, ripple_group_disks(r, at));
@@ -264,6 +264,13 @@ static bool may_pad(struct ripple *r, const struct ripple_mix *mix, u32 padding)
 	       (mv->dry || r->drain.phase == RIPPLE_DRAIN_ZEROS);
 }
 
+/* Can whole rows be padded, to get to the warm bands?  A drain needs the surplus first. */
+static bool may_skip(struct ripple *r) __must_hold(&r->lock)
+{
+	return r->gather.padding && r->state.source_empty && !r->drain.phase &&
+	       !r->drain.want_settle && r->pace.surplus >= r->state.at.width;
+}
+
 /* Drops from @mix what is beyond @total, copies first. */
 static void trim(struct ripple_mix *mix, u32 total, bool fresh_first)
 {
@@ -301,6 +308,11 @@ u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix) __m
 		trim(mix, rounddown(total, width), urgent);
 		return total / width;
 	}
+	if (may_skip(r)) {
+		most_rows = min_t(u64, most_rows, div_u64(p->surplus, width));
+		mix->padding = most_rows * width - total;
+		return most_rows;
+	}
 	if (!total || !may_pad(r, mix, width - total))
 		return 0;
 	mix->padding = width - total;
@@ -313,5 +325,5 @@ void ripple_pace_spend(struct ripple *r, const struct ripple_mix *mix) __must_ho
 
 	p->credit += (s64)mix->debt * p->ratio - (s64)(mix->buffers + mix->fresh) * ONE;
 	p->credit = min_t(s64, p->credit, 2 * r->log.max_items * ONE);
-	p->issued += mix->buffers + mix->fresh + mix->debt;
+	p->issued += mix->buffers + mix->fresh + mix->debt + mix->padding;
 }

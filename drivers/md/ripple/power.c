@@ -36,6 +36,8 @@ enum ripple_need ripple_power_need(struct ripple_member *m) __must_hold(&m->r->l
 		return RIPPLE_NEED_DEGRADED;
 	if (among(m, ripple_group_disks(r, &r->state.at)) && ripple_should_settle(r))
 		return RIPPLE_NEED_SUMMARY;
+	if (among(m, ripple_stream_disks(r)) && spindown_is_ready(m->spin))
+		return RIPPLE_NEED_READER;
 	return RIPPLE_NEED_NONE;
 }
 
@@ -61,7 +63,9 @@ static void disk_ready(void *owner)
 {
 	struct ripple_member *m = owner;
 
+	WRITE_ONCE(m->r->pins.disk_started, 1);
 	ripple_kick(m->r, RIPPLE_LOGGER);
+	ripple_kick(m->r, RIPPLE_SHELVER);
 }
 
 static const struct spindown_ops ripple_spindown_ops = {
@@ -178,4 +182,13 @@ void ripple_power_stop_soon(struct ripple *r, u64 disks)
 bool ripple_power_ready(struct ripple *r, u64 disks)
 {
 	return all_of(r, disks, NULL, is_ready);
+}
+
+/* Can the chunk at @place be read without starting a disk? */
+bool ripple_power_at_hand(struct ripple *r, u64 place)
+{
+	u32 slot = ripple_place_slot(&r->g, place);
+
+	return ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC) &&
+	       ripple_power_ready(r, ripple_disk_bit(r, slot));
 }

@@ -7,7 +7,7 @@
 
 #include "ripple.h"
 
-/* Reads up to this size are cached, unless they continue the one before. */
+/* Reads up to this size are cached, unless they continue a stream. */
 #define SMALL_READ_SECTORS	64
 
 struct ripple_read {
@@ -15,7 +15,10 @@ struct ripple_read {
 	struct ripple_fetch fetch;
 	struct bio *bio;
 	struct bvec_iter iter;
+	struct ripple_stream *stream;	/* may have become another's, which does no harm */
 	bool keep, small;
+	bool new_chunk;			/* the reader was not in this chunk just before */
+	bool hot;
 };
 
 /* The blocks of @iter that lie in its first chunk. */
@@ -42,20 +45,40 @@ void ripple_copy_bio(struct bio *bio, struct bvec_iter *iter, void *data, u32 by
 	}
 }
 
+/* The disk that the finished fetch @f has read, as a mask. */
+static u64 disk_read(const struct ripple_fetch *f)
+{
+	if (!f->entry.value || bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK) ||
+	    f->copy != RIPPLE_NO_COPY)
+		return 0;
+	return ripple_disk_bit(f->r, ripple_place_slot(&f->r->g, f->entry.value));
+}
+
 static void read_taking(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
 	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
 	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
+	u64 disk = disk_read(f);
 
 	if (c)
 		ripple_cache_touch(f->r, c, rd->keep || rd->small);
+	ripple_stream_served(f->r, rd->stream, disk, rd->new_chunk);
+	rd->hot = disk && !rd->keep && ripple_heat_note(f->r, f->nr, f->count, rd->new_chunk);
+	if (!disk && rd->new_chunk)
+		ripple_shelf_touch(f->r, f->nr);
 }
 
-/* Metadata is cached with its neighbours, if the whole chunk is as the log gave it. */
+/* Is the whole chunk as the log gave it? */
+static bool is_unmixed(const struct ripple_fetch *f)
+{
+	return bitmap_weight(f->from_log, RIPPLE_MAX_CHUNK) == f->count;
+}
+
+/* Metadata is cached with its neighbours. */
 static void cache_piece(struct ripple_read *rd)
 {
 	struct ripple_fetch *f = &rd->fetch;
-	bool all = rd->keep && bitmap_weight(f->from_log, RIPPLE_MAX_CHUNK) == f->count;
+	bool all = rd->keep && is_unmixed(f);
 	u32 i;
 
 	for (i = 0; i < f->r->g.p.chunk_blocks; i++)
@@ -66,7 +89,7 @@ static void cache_piece(struct ripple_read *rd)
 static void read_done(struct ripple_fetch *f, int err)
 {
 	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
-	bool from_disk = f->entry.value && !bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK);
+	bool from_disk = !err && disk_read(f);
 	struct ripple *r = f->r;
 
 	if (err)
@@ -77,8 +100,10 @@ static void read_done(struct ripple_fetch *f, int err)
 	bio_endio(rd->bio);
 
 	ripple_count(r, RIPPLE_C_CACHE_HITS, !err && !from_disk);
-	if (!err && from_disk && (rd->keep || rd->small))
+	if (from_disk && (rd->keep || rd->small))
 		cache_piece(rd);
+	else if (from_disk && rd->hot && is_unmixed(f))
+		ripple_shelf_put(r, f->nr, f->entry, f->data, false);
 
 	mutex_lock(&r->lock);
 	if (list_empty(&r->reads.free) || r->reads.busy == 1)
@@ -137,15 +162,16 @@ void ripple_read(struct ripple *r, struct bio *bio)
 {
 	struct spindown_cause cause = { .reason = SPINDOWN_WHY_READ, .pid = task_tgid_nr(current) };
 	struct bvec_iter iter = bio->bi_iter;
+	struct ripple_stream *stream;
 	struct ripple_read *rd;
-	bool small;
+	bool begins;
 
 	get_task_comm(cause.comm, current);
 	ripple_count(r, RIPPLE_C_READ_BYTES, iter.bi_size);
 
 	mutex_lock(&r->lock);
-	small = bio_sectors(bio) <= SMALL_READ_SECTORS && iter.bi_sector != r->reads.expected;
-	r->reads.expected = bio_end_sector(bio);
+	stream = ripple_stream_note(r, bio, &cause);
+	begins = stream->requests == 1;
 	while (iter.bi_size) {
 		rd = take_read(r);
 		rd->bio = bio;
@@ -154,7 +180,9 @@ void ripple_read(struct ripple *r, struct bio *bio)
 		rd->fetch.cause = cause;
 		rd->fetch.cause.sector = iter.bi_sector;
 		rd->keep = ripple_cache_wants(r, bio, rd->fetch.nr);
-		rd->small = small;
+		rd->small = begins && bio_sectors(bio) <= SMALL_READ_SECTORS;
+		rd->stream = stream;
+		rd->new_chunk = begins || !rd->fetch.first;
 		bio_inc_remaining(bio);
 		bio_advance_iter(bio, &iter, rd->fetch.count * RIPPLE_BLOCK);
 	}
@@ -167,8 +195,7 @@ static u64 disk_of(struct ripple *r, struct ripple_entry e)
 {
 	if (!(e.value & RIPPLE_PLACED))
 		return 0;
-	return ripple_disk_bit(r, ripple_band_slot(&r->g, ripple_place_bank(e.value),
-						   ripple_place_band(e.value)));
+	return ripple_disk_bit(r, ripple_place_slot(&r->g, e.value));
 }
 
 /*
@@ -201,7 +228,8 @@ void ripple_reader_run(struct ripple *r)
 		struct ripple_fetch *f = &rd->fetch;
 
 		list_del(&rd->list);
-		if (!rd->keep && !rd->small && !ripple_chunk_find(r, f->nr))
+		if (!rd->keep && !rd->small && !ripple_chunk_find(r, f->nr) &&
+		    ripple_shelf_find(r, f->nr) == RIPPLE_NO_COPY)
 			wake_group(r, f->nr, &f->cause);
 		ripple_fetch_start(f);
 	}

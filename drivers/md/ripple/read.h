@@ -18,7 +18,7 @@ struct ripple_fetch {
 	u32 first, count;
 	enum ripple_layers layers;
 	struct spindown_cause cause;
-	/* Called with the lock held, at the instant whose contents are taken. */
+	/* If set, called with the lock held, at the instant whose contents are taken. */
 	void (*taking)(struct ripple_fetch *f);
 	/* Called from a worker. */
 	void (*done)(struct ripple_fetch *f, int err);
@@ -26,8 +26,9 @@ struct ripple_fetch {
 	struct ripple_entry entry;	/* of the map, if it was needed */
 	DECLARE_BITMAP(from_log, RIPPLE_MAX_CHUNK);
 	struct ripple_entry read;	/* what was read into ->data */
+	u32 copy;			/* the shelf's slot, if it was read from there */
 	int read_error;
-	bool skip_cache;
+	bool skip_cache, skip_shelf;
 	struct ripple_outcome outcome;
 	struct ripple_io io;
 	struct work_struct work;
@@ -37,7 +38,7 @@ struct ripple_reads {
 	struct list_head free;
 	struct list_head waiting;
 	unsigned int busy;
-	sector_t expected;		/* where a stream would go on */
+	struct ripple_stream stream[RIPPLE_STREAMS];
 };
 
 /* fetch.c */

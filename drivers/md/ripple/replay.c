@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the journal: into the overlays at assembly, and to scrub it. */
-#include <linux/sched/mm.h>
 #include <linux/vmalloc.h>
 
 #include "ripple.h"

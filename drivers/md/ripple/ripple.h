@@ -5,10 +5,10 @@
  * Lock order, outermost first:
  *
  *   md's reconfig_mutex
- *   stage.joining		writes to the stage, against a new member
+ *   stage.joining		writes to stage and shelf, against a new member
  *   checkpoint.lock		the table's tree stands still
  *   commit.lock		the journal's end, and the labels
- *   stage.reuse		stage slots are not reused
+ *   stage.reuse		slots of stage and shelf are not reused
  *   lock			all state in memory, unless said otherwise
  *   table.reuse		the table's pages are not overwritten
  *   members.lock		member flags and holds; taken in interrupts
@@ -43,9 +43,12 @@ struct ripple_worker {
 #include "table.h"
 #include "journal.h"
 #include "map.h"
+#include "slots.h"
 #include "stage.h"
 #include "row.h"
+#include "heat.h"
 #include "read.h"
+#include "shelf.h"
 #include "write.h"
 #include "move.h"
 #include "log.h"
@@ -63,8 +66,10 @@ enum ripple_counter {
 	RIPPLE_C_WRITE_BYTES,
 	RIPPLE_C_LOG_NEW_BYTES,
 	RIPPLE_C_LOG_COPY_BYTES,
+	RIPPLE_C_LOG_GATHER_BYTES,
 	RIPPLE_C_LOG_OVERHEAD_BYTES,
 	RIPPLE_C_STAGE_WRITE_BYTES,
+	RIPPLE_C_SHELF_WRITE_BYTES,
 	RIPPLE_C_COMMITS,
 	RIPPLE_C_CHECKPOINTS,
 	RIPPLE_C_CACHE_HITS,
@@ -76,6 +81,8 @@ enum ripple_counter {
 
 enum ripple_job {
 	RIPPLE_READER,
+	RIPPLE_SCOUT,
+	RIPPLE_SHELVER,
 	RIPPLE_DISCARDER,
 	RIPPLE_STAGER,
 	RIPPLE_MOVER,
@@ -114,11 +121,15 @@ struct ripple {
 	struct ripple_map map;
 	struct ripple_index index;
 	struct ripple_stage stage;
+	struct ripple_shelf shelf;
+	struct ripple_pins pins;
+	struct ripple_heat heat;
 	struct ripple_rows rows;
 	struct ripple_reads reads;
 	struct ripple_writes writes;
 	struct ripple_mover mover;
 	struct ripple_cleaner cleaner;
+	struct ripple_gather gather;
 	struct ripple_drain drain;
 	struct ripple_pace pace;
 	struct ripple_load load;
@@ -159,6 +170,20 @@ static inline void ripple_count(struct ripple *r, enum ripple_counter which, u64
 static inline u32 ripple_setting(const struct ripple *r, enum ripple_setting which)
 {
 	return READ_ONCE(r->state.setting[which]);
+}
+
+/* For a setting in KiB.  Auto is more than any shelf holds. */
+static inline u32 ripple_setting_chunks(const struct ripple *r, enum ripple_setting which)
+{
+	return ripple_setting(r, which) / (ripple_chunk_bytes(&r->g) / SZ_1K);
+}
+
+/* Lets others in during long work. */
+static inline void ripple_yield(struct ripple *r) __must_hold(&r->lock)
+{
+	mutex_unlock(&r->lock);
+	cond_resched();
+	mutex_lock(&r->lock);
 }
 
 /* Seconds on a clock that never jumps. */

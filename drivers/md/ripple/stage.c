@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The stage: single blocks on every SSD.  A new version always takes a new
- * slot, and the old slot is reused only once the commit that freed it is
- * durable and no read uses it.
- */
+/* The stage: single blocks on every SSD.  A new version always takes a new slot. */
 #include "ripple.h"
 
 /* Bounds the index, to about 120 MiB. */
@@ -16,20 +12,18 @@ int ripple_stage_init(struct ripple *r)
 	INIT_LIST_HEAD(&s->dirty);
 	INIT_LIST_HEAD(&s->whole);
 	INIT_LIST_HEAD(&s->clean);
-	s->free = r->g.stage_blocks;
 	s->max_chunks = min(r->g.stage_blocks / 4, MAX_INDEXED_BLOCKS / r->g.p.chunk_blocks);
-	s->taken = kvcalloc(BITS_TO_LONGS(r->g.stage_blocks), sizeof(long), GFP_KERNEL);
-	return s->taken ? 0 : -ENOMEM;
+	return ripple_slots_init(&s->slots, r->g.section[RIPPLE_T_STAGE], r->g.stage_blocks);
 }
 
 void ripple_stage_exit(struct ripple *r)
 {
-	kvfree(r->stage.taken);
+	ripple_slots_exit(&r->stage.slots);
 }
 
 bool ripple_stage_has_room(struct ripple *r, u32 blocks) __must_hold(&r->lock)
 {
-	return r->stage.free >= blocks && r->stage.chunks < r->stage.max_chunks;
+	return r->stage.slots.free >= blocks && r->stage.chunks < r->stage.max_chunks;
 }
 
 /* Do dirty blocks take more than this share of the slots, or of the index? */
@@ -41,25 +35,10 @@ bool ripple_stage_above(struct ripple *r, u32 sixteenths) __must_hold(&r->lock)
 	       s->dirty_chunks > s->max_chunks / 16 * sixteenths;
 }
 
-/* The caller has checked for room.  Slots go round, so streams lie in order. */
+/* The caller has checked for room. */
 u32 ripple_stage_take(struct ripple *r) __must_hold(&r->lock)
 {
-	struct ripple_stage *s = &r->stage;
-	u32 slot = find_next_zero_bit(s->taken, r->g.stage_blocks, s->hand);
-
-	if (slot == r->g.stage_blocks)
-		slot = find_first_zero_bit(s->taken, r->g.stage_blocks);
-	__set_bit(slot, s->taken);
-	s->hand = slot + 1;
-	s->free--;
-	return slot | RIPPLE_B_USED;
-}
-
-/* For a slot that no durable record names. */
-void ripple_stage_give_back(struct ripple *r, u32 slot) __must_hold(&r->lock)
-{
-	__clear_bit(slot & RIPPLE_B_SLOT, r->stage.taken);
-	r->stage.free++;
+	return ripple_slots_take(&r->stage.slots) | RIPPLE_B_USED;
 }
 
 static bool has_data(struct ripple_block b)
@@ -130,7 +109,7 @@ int ripple_stage_fetch(struct ripple *r, void *data, const struct ripple_block *
 			memset(data, 0, RIPPLE_BLOCK);
 		ssd = ripple_mirror_pick(r, (block[i].slot & RIPPLE_B_SLOT) / RIPPLE_MIB);
 		if (has_data(block[i]) && ripple_crc(data, RIPPLE_BLOCK) != block[i].crc &&
-		    ripple_mirror_read(r, ssd, slot_at(r, block[i]), data, block[i].crc))
+		    ripple_mirror_read(r, ssd, slot_at(r, block[i]), data, 1, block[i].crc))
 			err = ripple_block_dirty(block[i]) ? -EIO : -ESTALE;
 	}
 	return err;
@@ -182,10 +161,8 @@ void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ri
 	struct ripple_block old = c->block[i];
 	u64 value = RIPPLE_STAGE_USED | (c->nr * r->g.p.chunk_blocks + i);
 
-	if (old.slot && (!b.slot || stage_index(r, old) != stage_index(r, b))) {
-		ripple_table_set(r, stage_index(r, old), RIPPLE_EMPTY);
-		r->stage.freeing++;
-	}
+	if (old.slot && (!b.slot || stage_index(r, old) != stage_index(r, b)))
+		ripple_slots_release(r, &r->stage.slots, old.slot & RIPPLE_B_SLOT);
 	if (b.slot) {
 		value |= b.slot & RIPPLE_B_ZERO ? RIPPLE_STAGE_ZERO : 0;
 		value |= b.slot & RIPPLE_B_CLEAN ? RIPPLE_STAGE_CLEAN : 0;
@@ -238,41 +215,6 @@ void ripple_stage_drop(struct ripple *r, struct ripple_chunk *c) __must_hold(&r-
 	ripple_stage_refile(r, c);
 }
 
-/* The slot that a change frees, or -1. */
-static s64 freed_slot(struct ripple *r, const struct ripple_disk_change *change)
-{
-	u64 slot = le64_to_cpu(change->index) - r->g.section[RIPPLE_T_STAGE];
-
-	return slot < r->g.stage_blocks && !change->entry.value ? slot : -1;
-}
-
-/* The first @count changes in @d are durable. */
-void ripple_stage_committed(struct ripple *r, const struct ripple_disk_record *d, u32 count)
-{
-	u32 i;
-
-	for (i = 0; i < count && freed_slot(r, &d->change[i]) < 0; i++)
-		;
-	if (i == count)
-		return;
-
-	down_write(&r->stage.reuse);
-	up_write(&r->stage.reuse);
-
-	mutex_lock(&r->lock);
-	for (; i < count; i++) {
-		s64 slot = freed_slot(r, &d->change[i]);
-
-		if (slot >= 0) {
-			ripple_stage_give_back(r, slot);
-			r->stage.freeing--;
-		}
-	}
-	if (r->stage.full)
-		ripple_kick(r, RIPPLE_STAGER);
-	mutex_unlock(&r->lock);
-}
-
 static int load_block(struct ripple *r, u32 slot, struct ripple_entry e, int staged_at)
 	__must_hold(&r->lock)
 {
@@ -287,8 +229,7 @@ static int load_block(struct ripple *r, u32 slot, struct ripple_entry e, int sta
 	b.slot |= e.value & RIPPLE_STAGE_ZERO ? RIPPLE_B_ZERO : 0;
 	b.slot |= e.value & RIPPLE_STAGE_CLEAN ? RIPPLE_B_CLEAN : 0;
 	c->keep |= !!(e.value & RIPPLE_STAGE_KEEP);
-	__set_bit(slot, r->stage.taken);
-	r->stage.free--;
+	ripple_slots_claim(&r->stage.slots, slot);
 	place_block(r, c, i, b);
 	ripple_stage_refile(r, c);
 	c->dirty_at = staged_at;

@@ -46,10 +46,7 @@ struct ripple_index {
 struct ripple_stage {
 	struct rw_semaphore reuse;	/* see ripple.h */
 	struct rw_semaphore joining;	/* see ripple.h */
-	unsigned long *taken;
-	u32 hand;
-	u32 free;			/* slots that can be taken now */
-	u32 freeing;			/* and those that await a commit */
+	struct ripple_slots slots;
 	u32 max_chunks;
 
 	struct list_head dirty;		/* oldest first, without the parked */
@@ -76,7 +73,6 @@ int ripple_stage_load(struct ripple *r, int staged_at);
 bool ripple_stage_has_room(struct ripple *r, u32 blocks);
 bool ripple_stage_above(struct ripple *r, u32 sixteenths);
 u32 ripple_stage_take(struct ripple *r);
-void ripple_stage_give_back(struct ripple *r, u32 slot);
 void ripple_stage_store(struct ripple_io *io, void *data, struct ripple_block *block,
 			blk_opf_t flags);
 int ripple_stage_fetch(struct ripple *r, void *data, const struct ripple_block *block);
@@ -84,7 +80,6 @@ void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ri
 void ripple_stage_drop(struct ripple *r, struct ripple_chunk *c);
 void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c);
 void ripple_stage_park(struct ripple *r, struct ripple_chunk *c, bool parked);
-void ripple_stage_committed(struct ripple *r, const struct ripple_disk_record *d, u32 count);
 
 /* cache.c */
 bool ripple_cache_wants(struct ripple *r, const struct bio *bio, u64 nr);

@@ -110,10 +110,10 @@ static void ask_for_room(struct ripple *r) __must_hold(&r->lock)
 	s->full = true;
 	if (ripple_cache_trim(r))
 		ripple_kick(r, RIPPLE_STAGER);
-	else if (!s->freeing && list_empty(&s->dirty) && s->parked_chunks &&
+	else if (!s->slots.freeing && list_empty(&s->dirty) && s->parked_chunks &&
 		 !ripple_stage_has_room(r, r->g.p.chunk_blocks))
 		ripple_fail(r, "the stage is full of writes to lost chunks");
-	if (s->freeing)
+	if (s->slots.freeing)
 		ripple_commit_soon(r);
 	ripple_kick(r, RIPPLE_MOVER);
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Rebuilding and scrubbing what the SSDs mirror, a leaf of the table at a time:
- * the page, those above it, and the stage blocks that it indexes.  Whatever is
- * written during the walk goes to a new SSD by itself.
+ * the page, those above it, and what it indexes on stage or shelf.  Whatever
+ * is written during the walk goes to a new SSD by itself.
  */
 #include <linux/vmalloc.h>
 
@@ -28,22 +28,31 @@ void ripple_sync_ssds_exit(struct ripple *r)
 	vfree(r->sync->copy[1]);
 }
 
-/* Checks block @i of a run on each SSD, and writes it where it is bad or missing. */
-static void sync_block(struct ripple_io *io, u64 block, u32 i, const struct ripple_outcome *run)
+/* Equal parts that follow one another.  Those whose entry is not empty are in use. */
+struct run {
+	u64 block;
+	u32 part_blocks;
+	const struct ripple_entry *entry;
+	struct ripple_outcome outcome[RIPPLE_MAX_SSDS];
+};
+
+/* Checks part @i on each SSD, and writes it where it is bad or missing, if any is good. */
+static bool sync_part(struct ripple_io *io, const struct run *run, u32 i)
 {
 	struct ripple_outcome bad[RIPPLE_MAX_SSDS] = {};
+	u32 ssd, blocks = run->part_blocks;
+	u64 block = run->block + i * blocks;
 	struct ripple *r = io->r;
 	struct ripple_sync *s = r->sync;
 	void *good = NULL;
-	u32 ssd;
 
 	for (ssd = 0; ssd < r->g.p.ssds; ssd++) {
-		void *data = s->copy[ssd] + i * RIPPLE_BLOCK;
-		struct ripple_outcome outcome = run[ssd];
+		void *data = s->copy[ssd] + i * blocks * RIPPLE_BLOCK;
+		struct ripple_outcome outcome = run->outcome[ssd];
 
 		if (outcome.from && outcome.error)
-			outcome = ripple_read_now(r, NULL, ssd, block, data, 1);
-		if (!outcome.error && ripple_crc(data, RIPPLE_BLOCK) == s->entries[i].crc)
+			outcome = ripple_read_now(r, NULL, ssd, block, data, blocks);
+		if (!outcome.error && ripple_crc(data, blocks * RIPPLE_BLOCK) == run->entry[i].crc)
 			good = data;
 		else
 			bad[ssd] = outcome;
@@ -53,34 +62,41 @@ static void sync_block(struct ripple_io *io, u64 block, u32 i, const struct ripp
 			continue;
 		ripple_member_blame(&bad[ssd]);
 		if (s->action != RIPPLE_SYNC_REBUILD)
-			ripple_md_mismatch(r, 1);
+			ripple_md_mismatch(r, blocks);
 		if (good && (s->action != RIPPLE_SYNC_CHECK || bad[ssd].error))
-			ripple_io_heal(io, bad[ssd].from, block, good, 1);
+			ripple_io_heal(io, bad[ssd].from, block, good, blocks);
 	}
 	if (!good)
 		ripple_msg(err_ratelimited, r, "no SSD has a good copy of block %llu", block);
 	else if (s->action == RIPPLE_SYNC_REBUILD)
-		ripple_mirror_write(io, block, good, 1, 0);
+		ripple_mirror_write(io, block, good, blocks, 0);
+	return good;
 }
 
-/* Of @count blocks from @block on, those whose entry is not empty are in use. */
-static void sync_run(struct ripple *r, u64 block, u32 count)
+/* The entries of parts that no SSD has right are made empty. */
+static void sync_run(struct ripple *r, u64 block, u32 part_blocks, struct ripple_entry *e,
+		     u32 count)
 {
-	struct ripple_outcome run[RIPPLE_MAX_SSDS];
+	struct run run = { .block = block, .part_blocks = part_blocks, .entry = e };
 	struct ripple_io io;
 	u32 i;
 
+	while (count && !e[count - 1].value)
+		count--;
+	if (!count)
+		return;
 	ripple_io_begin(&io, r, NULL, NULL);
 	io.flags = RIPPLE_IO_SYNC;
 	for (i = 0; i < r->g.p.ssds; i++)
-		ripple_io_read(&io, i, block, r->sync->copy[i], count, &run[i]);
+		ripple_io_read(&io, i, block, r->sync->copy[i], count * part_blocks,
+			       &run.outcome[i]);
 	ripple_io_wait(&io);
 
 	ripple_io_begin(&io, r, NULL, NULL);
 	io.flags = RIPPLE_IO_SYNC | RIPPLE_IO_REBUILD;
 	for (i = 0; i < count; i++)
-		if (r->sync->entries[i].value)
-			sync_block(&io, block + i, i, run);
+		if (e[i].value && !sync_part(&io, &run, i))
+			e[i] = RIPPLE_EMPTY;
 	ripple_io_wait(&io);
 }
 
@@ -102,34 +118,57 @@ static void sync_path(struct ripple *r, u64 leaf)
 		mutex_lock(&r->lock);
 		err = ripple_tree_pointer(r, level, path[level], pointer);
 		mutex_unlock(&r->lock);
-		if (!err && pointer->value)
+		if (!err)
 			sync_run(r, ripple_page_at(&r->g, level, path[level], pointer->value & 1),
-				 1);
+				 1, pointer, 1);
 	}
 	mutex_unlock(&r->checkpoint.lock);
 }
 
+/* Gets those of @count entries that stand for data. */
+static void get_entries(struct ripple *r, u64 index, struct ripple_entry *e, u32 count)
+	__must_hold(&r->stage.reuse)
+{
+	mutex_lock(&r->lock);
+	for (; count; count--, e++)
+		if (ripple_table_get(r, index++, e) || (e->value & RIPPLE_STAGE_ZERO))
+			*e = RIPPLE_EMPTY;
+	mutex_unlock(&r->lock);
+}
+
 static void sync_stage(struct ripple *r, u64 leaf)
 {
-	u64 first = leaf * RIPPLE_PAGE_ENTRIES - r->g.section[RIPPLE_T_STAGE];
-	struct ripple_entry *e = r->sync->entries;
-	u32 i, count = 0;
+	u64 index = leaf * RIPPLE_PAGE_ENTRIES, first = index - r->g.section[RIPPLE_T_STAGE];
 
 	if (first >= r->g.stage_blocks)
 		return;
 	down_read(&r->stage.reuse);
-	mutex_lock(&r->lock);
-	for (i = 0; i < RIPPLE_PAGE_ENTRIES; i++) {
-		if (ripple_table_get(r, leaf * RIPPLE_PAGE_ENTRIES + i, &e[i]) ||
-		    (e[i].value & RIPPLE_STAGE_ZERO))
-			e[i] = RIPPLE_EMPTY;
-		if (e[i].value)
-			count = i + 1;
-	}
-	mutex_unlock(&r->lock);
-	if (count)
-		sync_run(r, r->g.stage_at + first, count);
+	get_entries(r, index, r->sync->entries, RIPPLE_PAGE_ENTRIES);
+	sync_run(r, r->g.stage_at + first, 1, r->sync->entries, RIPPLE_PAGE_ENTRIES);
 	up_read(&r->stage.reuse);
+}
+
+/* A copy that is bad on every SSD is no loss, and is dropped. */
+static void sync_shelf(struct ripple *r, u64 leaf)
+{
+	u64 slot = leaf * RIPPLE_PAGE_ENTRIES - r->g.section[RIPPLE_T_SHELF];
+	u64 end = min_t(u64, slot + RIPPLE_PAGE_ENTRIES, r->g.shelf_chunks);
+	struct ripple_entry *e = r->sync->entries;
+	unsigned long used;
+	u32 i, count;
+
+	for (; slot < end; slot += count) {
+		count = min_t(u64, end - slot, RIPPLE_PAGE_ENTRIES / r->g.p.chunk_blocks);
+		down_read(&r->stage.reuse);
+		get_entries(r, r->g.section[RIPPLE_T_SHELF] + slot, e, count);
+		for (i = 0, used = 0; i < count; i++)
+			__assign_bit(i, &used, e[i].value);
+		sync_run(r, ripple_shelf_at(&r->g, slot), r->g.p.chunk_blocks, e, count);
+		for_each_set_bit(i, &used, count)
+			if (!e[i].value && r->sync->action != RIPPLE_SYNC_CHECK)
+				ripple_shelf_condemn(r, slot + i);
+		up_read(&r->stage.reuse);
+	}
 }
 
 /* The first leaf from @leaf on that may be in use, or @end.  Reads no leaf. */
@@ -155,6 +194,7 @@ bool ripple_sync_ssds(struct ripple *r, u64 leaf, u64 end)
 	for (; (leaf = next_leaf(r, leaf, end)) < end; leaf++) {
 		sync_path(r, leaf);
 		sync_stage(r, leaf);
+		sync_shelf(r, leaf);
 		worked = true;
 	}
 	return worked;

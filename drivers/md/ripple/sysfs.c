@@ -69,6 +69,9 @@ static int store_setting(struct ripple *r, const struct ripple_attr *a, const ch
 		[RIPPLE_SET_WRITE_POLICY] = "stream or burst",
 		[RIPPLE_SET_STAGE_MAX_AGE] = "1 to 31536000 seconds",
 		[RIPPLE_SET_WIDTH] = "1 to the number of hard disks less parity, or auto",
+		[RIPPLE_SET_PIN_BUDGET] = "a number of KiB, or auto",
+		[RIPPLE_SET_HOT_BUDGET] = "a number of KiB, or auto",
+		[RIPPLE_SET_HALF_LIFE] = "0 to 31536000 seconds",
 	};
 	u32 value;
 
@@ -83,20 +86,62 @@ static int store_drain(struct ripple *r, const struct ripple_attr *a, const char
 	return sysfs_streq(buf, "1") ? may_change(r) ?: ripple_drain(r) : -EINVAL;
 }
 
+static int store_pin(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	struct ripple_pin *pin;
+	int err = may_change(r);
+
+	pin = err ? ERR_PTR(err) : ripple_pin_parse(r, buf);
+	return IS_ERR(pin) ? PTR_ERR(pin) : ripple_pin_add(r, pin);
+}
+
+static int store_unpin(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	u64 block;
+
+	if (sysfs_streq(buf, "all"))
+		return may_change(r) ?: ripple_unpin(r, 0, U64_MAX);
+	return kstrtou64(buf, 10, &block) ?: may_change(r) ?: ripple_unpin(r, block, block);
+}
+
+static ssize_t show_concentrate(struct ripple *r, struct ripple_member *m, int which, char *buf)
+	__must_hold(&r->lock)
+{
+	static const char * const names[] = {
+		[RIPPLE_GATHER_IDLE] = "idle",
+		[RIPPLE_GATHER_RUNNING] = "running",
+		[RIPPLE_GATHER_DONE] = "done",
+		[RIPPLE_GATHER_NO_ROOM] = "no-room",
+		[RIPPLE_GATHER_STOPPED] = "stopped",
+	};
+
+	return sysfs_emit(buf, "%s\n", names[r->gather.state]);
+}
+
+static ssize_t show_percent(struct ripple *r, struct ripple_member *m, int which, char *buf)
+	__must_hold(&r->lock)
+{
+	return sysfs_emit(buf, "%u\n", ripple_gather_percent(r));
+}
+
+static int store_concentrate(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	if (sysfs_streq(buf, "start"))
+		return may_change(r) ?: ripple_gather_start(r);
+	if (!sysfs_streq(buf, "stop"))
+		return -EINVAL;
+	mutex_lock(&r->lock);
+	ripple_gather_stop(r);
+	mutex_unlock(&r->lock);
+	return 0;
+}
+
 enum figure {
 	FIGURE_VERSION, FIGURE_SSDS, FIGURE_PARITY, FIGURE_K, FIGURE_RESERVE, FIGURE_BANKS,
 	FIGURE_ROWS, FIGURE_SHADOW, FIGURE_FIRST, FIGURE_WIDTH, FIGURE_ROW, FIGURE_SOURCE,
 	FIGURE_FREE, FIGURE_MAPPED, FIGURE_STAGE, FIGURE_STAGED, FIGURE_AGE, FIGURE_CACHED,
+	FIGURE_SHELF, FIGURE_PINS, FIGURE_PIN_LIMIT, FIGURE_PINNED, FIGURE_HOT, FIGURE_LEAD,
 };
-
-static u32 free_banks(struct ripple *r) __must_hold(&r->lock)
-{
-	u32 bank, n = 0;
-
-	for (bank = 0; bank < r->g.banks; bank++)
-		n += bank != r->state.at.bank && !r->map.bank[bank].live;
-	return n;
-}
 
 static u64 buffered_blocks(struct ripple *r) __must_hold(&r->lock)
 {
@@ -111,6 +156,7 @@ static u64 buffered_blocks(struct ripple *r) __must_hold(&r->lock)
 static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which, char *buf)
 	__must_hold(&r->lock)
 {
+	u64 chunk = ripple_chunk_bytes(&r->g);
 	const s64 figure[] = {
 		[FIGURE_VERSION] = RIPPLE_FORMAT_VERSION,
 		[FIGURE_SSDS] = r->g.p.ssds,
@@ -124,12 +170,19 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 		[FIGURE_WIDTH] = r->state.at.width,
 		[FIGURE_ROW] = r->state.at.row,
 		[FIGURE_SOURCE] = (s32)r->state.source,
-		[FIGURE_FREE] = free_banks(r),
-		[FIGURE_MAPPED] = r->map.live * ripple_chunk_bytes(&r->g),
+		[FIGURE_FREE] = ripple_free_banks(r),
+		[FIGURE_MAPPED] = r->map.live * chunk,
 		[FIGURE_STAGE] = (u64)r->g.stage_blocks * RIPPLE_BLOCK,
 		[FIGURE_STAGED] = (r->stage.dirty_blocks + buffered_blocks(r)) * RIPPLE_BLOCK,
 		[FIGURE_AGE] = max(ripple_staged_age(r), 0),
 		[FIGURE_CACHED] = (u64)(r->stage.blocks - r->stage.dirty_blocks) * RIPPLE_BLOCK,
+		[FIGURE_SHELF] = r->g.shelf_chunks * chunk,
+		[FIGURE_PINS] = r->pins.count,
+		[FIGURE_PIN_LIMIT] = ripple_pin_budget(r) * chunk,
+		[FIGURE_PINNED] = r->shelf.count[RIPPLE_COPY_PINNED] * chunk,
+		[FIGURE_HOT] = r->shelf.count[RIPPLE_COPY_HOT] * chunk,
+		[FIGURE_LEAD] = spindown_lead_time(r->members.domain,
+						   max(r->state.at.width, ripple_width_wanted(r))),
 	};
 
 	return sysfs_emit(buf, "%lld\n", figure[which]);
@@ -184,7 +237,14 @@ static struct attribute *array_attrs[] = {
 	SETTING("write_policy", WRITE_POLICY),
 	SETTING("stage_max_age", STAGE_MAX_AGE),
 	SETTING("width", WIDTH),
+	SETTING("pin_budget_kb", PIN_BUDGET),
+	SETTING("hot_budget_kb", HOT_BUDGET),
+	SETTING("heat_half_life", HALF_LIFE),
 	ATTR("drain", 0200, 0, NULL, store_drain),
+	ATTR("pin", 0200, 0, NULL, store_pin),
+	ATTR("unpin", 0200, 0, NULL, store_unpin),
+	ATTR("concentrate", 0644, 0, show_concentrate, store_concentrate),
+	REPORT("concentrate_percent", show_percent, 0),
 	REPORT("state", show_state, 0),
 	REPORT("failure", show_failure, 0),
 	REPORT("pipeline", show_pipeline, 0),
@@ -207,12 +267,20 @@ static struct attribute *array_attrs[] = {
 	FIGURE("staged_bytes", STAGED),
 	FIGURE("staged_age", AGE),
 	FIGURE("cached_bytes", CACHED),
+	FIGURE("shelf_bytes", SHELF),
+	FIGURE("pin_count", PINS),
+	FIGURE("pin_limit_bytes", PIN_LIMIT),
+	FIGURE("pinned_bytes", PINNED),
+	FIGURE("hot_bytes", HOT),
+	FIGURE("lead_time_ms", LEAD),
 	COUNTER("read_bytes", READ_BYTES),
 	COUNTER("write_bytes", WRITE_BYTES),
 	COUNTER("log_new_bytes", LOG_NEW_BYTES),
 	COUNTER("log_copy_bytes", LOG_COPY_BYTES),
+	COUNTER("log_gather_bytes", LOG_GATHER_BYTES),
 	COUNTER("log_overhead_bytes", LOG_OVERHEAD_BYTES),
 	COUNTER("stage_write_bytes", STAGE_WRITE_BYTES),
+	COUNTER("shelf_write_bytes", SHELF_WRITE_BYTES),
 	COUNTER("commits", COMMITS),
 	COUNTER("checkpoints", CHECKPOINTS),
 	COUNTER("cache_hits", CACHE_HITS),
@@ -221,7 +289,26 @@ static struct attribute *array_attrs[] = {
 	COUNTER("spin_up_waits", SPIN_UP_WAITS),
 	NULL
 };
-ATTRIBUTE_GROUPS(array);
+
+static ssize_t pins_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
+			 char *buf, loff_t at, size_t count)
+{
+	struct ripple *r = container_of(kobj, struct ripple_dir, kobj)->r;
+
+	mutex_lock(&r->lock);
+	count = ripple_pins_list(r, buf, at, count);
+	mutex_unlock(&r->lock);
+	return count;
+}
+static BIN_ATTR_RO(pins, 0);
+
+static struct bin_attribute *array_bin_attrs[] = { &bin_attr_pins, NULL };
+
+static const struct attribute_group array_group = {
+	.attrs = array_attrs,
+	.bin_attrs = array_bin_attrs,
+};
+__ATTRIBUTE_GROUPS(array);
 
 static ssize_t show_role(struct ripple *r, struct ripple_member *m, int which, char *buf)
 {
@@ -238,6 +325,7 @@ static ssize_t show_need(struct ripple *r, struct ripple_member *m, int which, c
 		[RIPPLE_NEED_LOG] = "log",
 		[RIPPLE_NEED_SYNC] = "sync",
 		[RIPPLE_NEED_DEGRADED] = "degraded",
+		[RIPPLE_NEED_READER] = "reader",
 	};
 
 	return sysfs_emit(buf, "%s\n", names[ripple_power_need(m)]);

@@ -150,12 +150,8 @@ int ripple_table_next(struct ripple *r, u64 *index, u64 end, struct ripple_entry
 	while (*index < end) {
 		int err;
 
-		/* Scans are long; let others in. */
-		if (!(*index % RIPPLE_PAGE_ENTRIES)) {
-			mutex_unlock(&r->lock);
-			cond_resched();
-			mutex_lock(&r->lock);
-		}
+		if (!(*index % RIPPLE_PAGE_ENTRIES))
+			ripple_yield(r);
 		err = next_in_leaf(r, index, end, e);
 		if (err != -EAGAIN)
 			return err;

@@ -96,7 +96,7 @@ static int load(struct ripple *r, u32 level, u64 page, struct ripple_entry point
 
 	down_read(&t->reuse);
 	mutex_unlock(&r->lock);
-	err = ripple_mirror_read(r, 0, p->block, p->data, pointer.crc);
+	err = ripple_mirror_read(r, 0, p->block, p->data, 1, pointer.crc);
 	up_read(&t->reuse);
 	if (!err && !level)
 		err = check_leaf(r, page, p->data);

@@ -22,6 +22,8 @@ ssd=${OWN_SSDS[-1]} disk=${OWN_DISKS[1]} parity=$(get parity)
 book init --size=$((5 * BANDS * ROWS * CHUNK / 4 / KiB))K
 book fill
 put drain 1
+pin_range "$MiB" "$MiB"
+wait_for 20 heads_are_copied
 reassemble
 for seed in 1 2 3; do
 	book run --seed=$seed --ops=4 --mix=small
@@ -87,6 +89,8 @@ flip_all "$ssd" table
 finds "$ssd" table '[0-9]+: wrong checksum'
 flip_all "$ssd" stage
 finds "$ssd" stage '[0-9]+: block [0-9]+ of the array: wrong checksum'
+flip_all "$ssd" shelf
+finds "$ssd" shelf '[0-9]+: block [0-9]+ of the array: wrong checksum'
 flip_all "$ssd" iparity
 finds "$ssd" IParity "[0-9]+: [PQ] of bank $SHADOW, row 0: wrong checksum"
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Power cuts lose nothing that was flushed, even if members die in the same cut.
-# The slice cuts twice in every phase, spread over every shape of array. The soak
-# cuts 252 times in each shape. TEST_SEED and TEST_EPISODES choose other runs.
+# The slice cuts in every phase, spread over every shape of array. The soak
+# cuts 255 times in each shape. TEST_SEED and TEST_EPISODES choose other runs.
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
@@ -31,10 +31,10 @@ episode()
 
 if [ "$1" = slice ]; then
 	for i in "${!SHAPES[@]}"; do
-		episode "${SHAPES[i]}" $((first + i)) "${PHASES[@]:(i + i / 4) % 4 * 3:3}"
+		episode "${SHAPES[i]}" $((first + i)) "${PHASES[@]:(i + 4) % 5 * 3:3}"
 	done
 else
-	for ((seed = first; seed < first + ${TEST_EPISODES:-21}; seed++)); do
+	for ((seed = first; seed < first + ${TEST_EPISODES:-17}; seed++)); do
 		turn=$((seed % ${#PHASES[@]}))
 		episode "$1" $seed "${PHASES[@]:turn}" "${PHASES[@]:0:turn}"
 	done

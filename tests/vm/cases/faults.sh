@@ -19,8 +19,14 @@
 . tests/vm/model/array.sh
 
 MIX=stream=3,random=6,small=8,fua=2,discard,zero,flush=2,read=6
-SSD_PARTS='label0 label1 checkpoint0 checkpoint1 journal table iparity stage'
+SSD_PARTS='label0 label1 checkpoint0 checkpoint1 journal table iparity shelf stage'
 DISK_PARTS='label0 label1 log'
+
+pin_head()
+{
+	pin_range 0 $((4 * MiB)) $((2 * MiB))
+	wait_for 20 heads_are_copied
+}
 
 # Snapshot 0 has something in every structure, and a journal to replay, with
 # the frontier in a middle group. Snapshot 2 is its past.
@@ -37,6 +43,7 @@ prepare()
 	book run --seed=$RANDOM --mix=$MIX --bytes=16M --max-request=1M
 	reassemble
 	advance_to 2
+	pin_head
 	book run --seed=$RANDOM --mix=small=4,flush --ops=40
 	book flush
 	modelctl cut
@@ -86,6 +93,7 @@ load_everything()
 	table | checkpoint?) book run --seed=$RANDOM --mix=fua --ops=300 --jobs=1 ;;
 	esac
 	put drain 1
+	[ "$1" != shelf ] || pin_head
 	book verify
 	[ "$(model_count faults)" != 0 ] || scrub check
 	[ "$(model_count faults)" != 0 ] || reassemble --run
@@ -183,7 +191,7 @@ list_cases()
 		done
 	done
 	for kind in flip medium stale read write flush vanish lost misdirect; do
-		cases+=("beyond $kind hdd[0-2] log" "beyond $kind ssd[01] stage")
+		cases+=("beyond $kind hdd[0-2] log" "beyond $kind ssd[01] stage" "beyond $kind ssd[01] shelf")
 	done
 	for kind in flip medium; do
 		cases+=("beyond $kind ssd[01] table" "beyond $kind ssd[01] iparity")

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Under load, disks and SSDs fail, are removed, added, re-added and replaced.
+# Under load, disks and SSDs fail, are removed, added, re-added and replaced,
+# while heads are pinned, data is concentrated and the width changes.
 # In the end the array must do without each member that was not rebuilt.
 #
 # variants: 1-dual 2-dual
@@ -19,6 +20,15 @@ takes()
 	MEMBERS[$2]=$1
 }
 
+# stir WIDTH
+stir()
+{
+	put width "$1"
+	pin_range $(($1 * 4 * MiB)) $((3 * MiB)) "$MiB"
+	reread 3 $((16 * MiB)) $((2 * MiB))
+	put concentrate start
+}
+
 create 2 4 "parity=$PARITY,pipeline=${1#*-},width=2" --size=16M
 fill_some 20M
 start_load
@@ -28,6 +38,7 @@ take_out "${DISKS[1]}"
 assert_members UUU_UU
 load_goes_on
 [ "$PARITY" = 1 ] || take_out "${SSDS[1]}"
+stir 1
 manage --add "${DISKS[4]}"
 [ "$PARITY" = 1 ] || manage --add "${SSDS[1]}"
 takes "${DISKS[4]}" 3
@@ -36,6 +47,7 @@ say 'an SSD fails'
 take_out "${SSDS[0]}"
 assert_members _UUUUU
 load_goes_on
+stir 2
 manage --add "${SSDS[2]}"
 takes "${SSDS[2]}" 0
 
@@ -52,6 +64,7 @@ manage --replace "${DISKS[3]}" --with "${DISKS[1]}"
 assert_eq "$(< "$SYS/degraded")" 0 'the number of missing members'
 takes "${DISKS[1]}" 5
 wait_for 20 manage --remove "${DISKS[3]}" 2> /dev/null
+stir 1
 manage --replace "${SSDS[1]}"
 assert_eq "$(< "$SYS/degraded")" 0 'the number of missing members'
 takes "${SSDS[0]}" 1

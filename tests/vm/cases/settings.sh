@@ -5,12 +5,15 @@
 . tests/vm/lib.sh
 
 declare -A default=([idle_timeout]=120 [spin_up_time]=auto [max_spin_ups]=4
-	[max_starts_per_day]=48 [write_policy]=stream [stage_max_age]=86400 [width]=3)
+	[max_starts_per_day]=48 [write_policy]=stream [stage_max_age]=86400 [width]=3
+	[pin_budget_kb]=auto [hot_budget_kb]=auto [heat_half_life]=259200)
 declare -A number=([idle_timeout]=0 [spin_up_time]=20 [max_spin_ups]=2
-	[max_starts_per_day]=0 [write_policy]=burst [stage_max_age]=600 [width]=5)
-declare -A word=([idle_timeout]=auto [spin_up_time]=auto [write_policy]=stream [width]=auto)
+	[max_starts_per_day]=0 [write_policy]=burst [stage_max_age]=600 [width]=5
+	[pin_budget_kb]=1024 [hot_budget_kb]=0 [heat_half_life]=60)
+declare -A word=([idle_timeout]=auto [spin_up_time]=auto [write_policy]=stream [width]=auto
+	[pin_budget_kb]=auto [hot_budget_kb]=auto)
 declare -A bad=([max_spin_ups]='0 auto' [max_starts_per_day]=auto [write_policy]='1 streams'
-	[stage_max_age]=auto [width]='0 6')
+	[stage_max_age]=auto [width]='0 6' [heat_half_life]='auto 31536001')
 
 # expect TABLE and apply TABLE
 expect()

@@ -140,6 +140,7 @@ stage_gluster()
 	cmp "$T/file" /mnt/file
 
 	say 'an idle volume sleeps through three of its health checks'
+	wait_for 90 test -e $MOUNT/brick/.glusterfs/health_check
 	assert_sleep 0 stat -c %y $MOUNT/brick/.glusterfs/health_check
 	written=$(get write_bytes)
 	gluster_routine

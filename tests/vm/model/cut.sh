@@ -5,7 +5,8 @@
 # whole and running, and leaves it so, recovered and verified.
 . tests/vm/model/array.sh
 
-PHASES=(stream small discard group cleaning checkpoint bank recovery degraded drain stop rebuild)
+PHASES=(stream small discard group cleaning checkpoint bank recovery degraded drain stop rebuild
+	pin concentrate width)
 EVERYTHING=stream=2,random=6,small=8,fua,discard,zero,flush=2,read=2
 declare -A LANDED
 
@@ -219,6 +220,49 @@ cut_rebuild()
 	work $EVERYTHING
 	wait $!
 	recover "$victim"
+}
+
+# Heads are copied, and copied again as writes replace them. Only a discard ends a pin.
+# shellcheck disable=SC2086 # a range is two words
+cut_pin()
+{
+	local offset pins
+
+	put unpin all
+	for offset in 0 3 6; do
+		pin_range $((offset * MiB + RANDOM % 64 * 4096)) $((2 * MiB)) $((MiB + RANDOM % 64 * 4096))
+	done
+	pins=$(cut -c -67 "$SYS/ripple/pins")
+	reread 3 $((9 * MiB)) "$MiB"
+	arm 'ssd*' ${AT[shelf]} flushes=0 after=$((RANDOM % 6)) then=$((RANDOM % 40))
+	work random=6,small=4,flush,read=2 --hot=60
+	recover
+	assert_eq "$(cut -c -67 "$SYS/ripple/pins")" "$pins" 'the list of pins'
+}
+
+# The array is emptied first, since a run needs free banks.
+cut_concentrate()
+{
+	/run/busybox blkdiscard "$MD"
+	book init --seed=$RANDOM
+	book run --seed=$RANDOM --mix=random --bytes=12M --max-request=1M
+	put drain 1
+	reread 2 0 $((3 * MiB))
+	arm 'hdd*' flushes=0 after=$((RANDOM % 24)) then=$((RANDOM % 10))
+	put concentrate start &
+	work random,small=4,flush,read=8 --hot=50
+	wait $!
+	recover
+}
+
+cut_width()
+{
+	local width=$((RANDOM % (BANDS + 1)))
+
+	put width "${width/#0/auto}"
+	arm_at_band_end 'hdd*'
+	work stream=8,random=2,small=2,flush
+	recover
 }
 
 # cut_in PHASE

@@ -28,8 +28,9 @@ static void describe(const struct ripple_geometry *g)
 	range("journal", g->journal_at, ripple_journal_at(g, 1, 0));
 	range("table", g->table_at, g->table_at + 2 * g->level_start[g->levels]);
 	range("iparity", g->iparity_at, ripple_iparity_at(g, g->p.parity, 0, 0));
+	range("stage", g->stage_at, g->stage_at + g->stage_blocks);
 	/* mdadm looks for older superblocks at the end, and gives up on a read error. */
-	range("stage", g->stage_at, g->stage_at + g->stage_blocks - RIPPLE_MIB);
+	range("shelf", ripple_shelf_at(g, 0), ripple_shelf_at(g, g->shelf_chunks) - RIPPLE_MIB);
 	range("log", ripple_row_at(g, 0, 0), ripple_row_at(g, g->banks, 0));
 
 	printf("BANDS=%u ROWS=%u CHUNK=%u\n", g->bands, g->rows, ripple_chunk_bytes(g));

@@ -202,19 +202,18 @@ static void check_map(struct check *c)
 		check_live_counts(c, bank);
 }
 
-static void check_stage_slot(struct check *c, u32 slot, struct ripple_entry e)
+/* Both SSDs must have, at @at, what @crc says.  @block is where it belongs in the array. */
+static void check_mirrored(struct check *c, const char *what, u64 at, u32 blocks, u32 crc, u64 block)
 {
-	u64 at = c->array.g.stage_at + slot;
-	u8 block[RIPPLE_BLOCK];
+	static u8 data[RIPPLE_MAX_CHUNK * RIPPLE_BLOCK];
 	u32 i;
 
 	for (i = 0; i < c->array.g.p.ssds; i++) {
 		const struct member *ssd = c->array.slot[i];
-		bool read = member_read(ssd, at, 1, block);
+		bool read = member_read(ssd, at, blocks, data);
 
-		if (ssd && (!read || ripple_crc(block, sizeof(block)) != e.crc))
-			fault(c, ssd, at, "stage", "block %llu of the array: %s",
-			      e.value & RIPPLE_STAGE_BLOCK,
+		if (ssd && (!read || ripple_crc(data, blocks * RIPPLE_BLOCK) != crc))
+			fault(c, ssd, at, what, "block %llu of the array: %s", block,
 			      decode_error_text(read ? -EBADMSG : -EIO));
 	}
 }
@@ -235,7 +234,32 @@ static void check_stage(struct check *c)
 			      (u64)g->stage_blocks * RIPPLE_BLOCK);
 		c->staged_blocks += !(e.value & RIPPLE_STAGE_CLEAN);
 		if (!(e.value & RIPPLE_STAGE_ZERO))
-			check_stage_slot(c, slot, e);
+			check_mirrored(c, "stage", g->stage_at + slot, 1, e.crc,
+				       e.value & RIPPLE_STAGE_BLOCK);
+	}
+	progress_end(&progress);
+}
+
+static void check_shelf(struct check *c)
+{
+	const struct ripple_geometry *g = &c->array.g;
+	struct ripple_entry e, mapped;
+	struct progress progress;
+	u32 slot;
+
+	progress_begin(&progress, "Checking the shelf");
+	for (slot = 0; slot < g->shelf_chunks; slot++) {
+		table_get(c, g->section[RIPPLE_T_SHELF] + slot, &e);
+		if (!e.value)
+			continue;
+		progress_show(&progress, (u64)slot * ripple_chunk_bytes(g),
+			      (u64)g->shelf_chunks * ripple_chunk_bytes(g));
+		check_mirrored(c, "shelf", ripple_shelf_at(g, slot), g->p.chunk_blocks, e.crc,
+			       (e.value - 1) * g->p.chunk_blocks);
+		table_get(c, g->section[RIPPLE_T_MAP] + e.value - 1, &mapped);
+		if (!c->table_lost && (!(mapped.value & RIPPLE_PLACED) || mapped.crc != e.crc))
+			fault(c, NULL, 0, "shelf", "the copy of chunk %llu is not what the map gives",
+			      e.value - 1);
 	}
 	progress_end(&progress);
 }
@@ -249,4 +273,5 @@ void check_table(struct check *c)
 	check_subtree(c, g->levels - 1, 0, c->checkpoint.root);
 	check_map(c);
 	check_stage(c);
+	check_shelf(c);
 }

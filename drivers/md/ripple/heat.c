@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * How often and how lately data has been read from the disks, in tables of a
+ * fixed size.  Granules cover the whole array coarsely, and say what to gather.
+ * Ghosts count the reads of recent chunks, and say what to copy to the shelf.
+ */
+#include "ripple.h"
+
+#define MAX_GRANULES	SZ_512K
+#define MAX_GHOSTS	SZ_512K
+#define BLOCK_HEAT	16
+
+/* Heat falls in four steps each half-life, to 215/256 of itself. */
+#define COOLINGS	4
+#define COOLED		215
+
+/* A ghost is a count, under a tag that tells apart the chunks which share it. */
+#define GHOST_BITS	2
+#define GHOST_COUNT	(BIT(GHOST_BITS) - 1)
+#define HOT_READS	3U
+
+/* Granules are ranked in quarters of a power of two. */
+#define GRADES		128
+
+int ripple_heat_init(struct ripple *r)
+{
+	struct ripple_heat *h = &r->heat;
+
+	while ((r->g.chunks - 1) >> h->shift >= MAX_GRANULES)
+		h->shift++;
+	h->granules = ((r->g.chunks - 1) >> h->shift) + 1;
+	h->ghosts = min_t(u64, r->g.chunks, MAX_GHOSTS);
+	h->cooled_at = ripple_now();
+	h->granule = kvcalloc(h->granules, sizeof(*h->granule), GFP_KERNEL);
+	h->ghost = kvcalloc(h->ghosts, sizeof(*h->ghost), GFP_KERNEL);
+	return h->granule && h->ghost ? 0 : -ENOMEM;
+}
+
+void ripple_heat_exit(struct ripple *r)
+{
+	kvfree(r->heat.granule);
+	kvfree(r->heat.ghost);
+}
+
+/* Neighbours have neighbouring ghosts, so a file is remembered or forgotten whole. */
+static u32 count_read(struct ripple_heat *h, u64 nr)
+{
+	u32 n;
+	u16 tag = div_u64_rem(nr, h->ghosts, &n) << GHOST_BITS;
+	u32 count = h->ghost[n] & GHOST_COUNT;
+
+	if ((h->ghost[n] & ~GHOST_COUNT) == tag) {
+		count = min(count + 1, HOT_READS);
+	} else if (count > 1) {
+		h->ghost[n]--;
+		return 0;
+	} else {
+		count = 1;
+	}
+	h->ghost[n] = tag | count;
+	return count;
+}
+
+/*
+ * @blocks of chunk @nr have been read from a disk, by a reader who had not just
+ * read others of them if @new_chunk.  Returns whether it deserves a copy.
+ */
+bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk) __must_hold(&r->lock)
+{
+	struct ripple_heat *h = &r->heat;
+	u32 *heat = &h->granule[nr >> h->shift];
+
+	if (!ripple_setting(r, RIPPLE_SET_HALF_LIFE))
+		return false;
+	*heat += min(blocks * BLOCK_HEAT, U32_MAX - *heat);
+	return new_chunk && count_read(h, nr) == HOT_READS;
+}
+
+/* What is written to discarded chunks does not inherit their heat. */
+void ripple_heat_forget(struct ripple *r, u64 start, u64 end) __must_hold(&r->lock)
+{
+	struct ripple_heat *h = &r->heat;
+	u64 first = (start + BIT_ULL(h->shift) - 1) >> h->shift, last = end >> h->shift;
+
+	if (first < last)
+		memset32(h->granule + first, 0, last - first);
+}
+
+void ripple_heat_tick(struct ripple *r) __must_hold(&r->lock)
+{
+	int step = DIV_ROUND_UP(ripple_setting(r, RIPPLE_SET_HALF_LIFE), COOLINGS);
+	struct ripple_heat *h = &r->heat;
+	u32 n;
+
+	if (!step || ripple_now() - h->cooled_at < step)
+		return;
+	h->cooled_at = ripple_now();
+	for (n = 0; n < h->granules; n++)
+		h->granule[n] = (u64)h->granule[n] * COOLED >> 8;
+	if (++h->coolings % COOLINGS)
+		return;
+	for (n = 0; n < h->ghosts; n++)
+		h->ghost[n] -= DIV_ROUND_UP(h->ghost[n] & GHOST_COUNT, 2);
+	ripple_shelf_cool(r);
+}
+
+/* 0 for what has been read no more than once. */
+static u32 grade(struct ripple *r, u32 heat)
+{
+	u64 once = (u64)BLOCK_HEAT * r->g.p.chunk_blocks << r->heat.shift;
+	u32 power = ilog2(heat | 4);
+
+	return heat < once + once / 4 ? 0 : power * 4 + (heat >> (power - 2) & 3);
+}
+
+/* Marks in @warm the hottest granules, up to @chunks in all. */
+void ripple_heat_choose(struct ripple *r, u64 chunks, unsigned long *warm) __must_hold(&r->lock)
+{
+	struct ripple_heat *h = &r->heat;
+	u64 left = chunks >> h->shift;
+	u32 count[GRADES] = {}, least, n;
+
+	for (n = 0; n < h->granules; n++)
+		count[grade(r, h->granule[n])]++;
+	for (least = GRADES; least > 1 && count[least - 1] <= left; least--)
+		left -= count[least - 1];
+	for (n = 0; n < h->granules; n++)
+		__assign_bit(n, warm, grade(r, h->granule[n]) >= least);
+}
