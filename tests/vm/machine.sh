@@ -109,12 +109,16 @@ machine_prepare()
 # The guest tells the kinds apart by SCSI target: SSDs from 0, hard disks from 16.
 add_disks()
 {
-	local word kind count name drive block=512 physical=4096
+	local word kind count name drive block=512 physical=4096 fua=off
 	local -A next=([ssd]=0 [hdd]=0) target=([ssd]=0 [hdd]=16) rpm=([ssd]=1 [hdd]=7200)
 
 	for word; do
 		if [[ $word =~ ^block=(512|4096)$ ]]; then
 			block=${BASH_REMATCH[1]}
+			continue
+		fi
+		if [[ $word =~ ^fua=(on|off)$ ]]; then
+			fua=${BASH_REMATCH[1]}
 			continue
 		fi
 		[[ $word =~ ^(ssd|hdd)=([0-9]+)x([0-9]+[KMGT]?)$ ]] ||
@@ -124,7 +128,7 @@ add_disks()
 			name=$kind${next[$kind]}
 			backend_disk "$name" "${word##*x}"
 			qemu_args+=(-drive "if=none,id=$name,format=raw,discard=unmap,werror=report,rerror=report,$drive"
-				-device "scsi-hd,drive=$name,serial=$name,scsi-id=$((${target[$kind]} + ${next[$kind]})),rotation_rate=${rpm[$kind]},logical_block_size=$block,physical_block_size=$physical")
+				-device "scsi-hd,drive=$name,serial=$name,scsi-id=$((${target[$kind]} + ${next[$kind]})),rotation_rate=${rpm[$kind]},logical_block_size=$block,physical_block_size=$physical,dpofua=$fua")
 			next[$kind]=$((${next[$kind]} + 1))
 		done
 	done

@@ -3,14 +3,14 @@
 
 BUILD ?= ../../build
 CFLAGS ?= -O2 -g
-RECORDER := $(BUILD)/tests/bin/recorder
+PROGRAMS := $(BUILD)/tests/bin/recorder $(BUILD)/tests/bin/player
 
-all: $(RECORDER)
+all: $(PROGRAMS)
 	@./run $(if $(KVER),-k $(KVER)) $(PARTS)
 
-programs: $(RECORDER)
+programs: $(PROGRAMS)
 
-$(RECORDER): recorder.c Makefile
+$(BUILD)/tests/bin/%: %.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -static -o $@ $<
 

@@ -4,11 +4,11 @@
 # What the parts share. Each prints its figures to $RESULTS/figures. Rates are
 # MB/s and times seconds, both as if the model ran at full speed.
 
-. tests/vm/lib.sh
+. tests/vm/sleep-lib.sh
 
 CHUNK=$((64 * KiB))
 # Seconds of wall time for one point, and the part of the array that is read back.
-POINT=5
+POINT=12
 SPAN=$((219 * MiB))
 # Pages for each disk of a RAID5, which is 32 MiB.
 STRIPE_CACHE=8192
@@ -48,6 +48,20 @@ slow_down()
 	modelctl timing slow=$slow
 }
 
+# The SCSI trace, of scsi_debug's disks alone.
+trace_disks()
+{
+	echo 'host_no != 0' > $TRACING/events/scsi/scsi_dispatch_cmd_start/filter
+	trace_start
+}
+
+keep_awake()
+{
+	put idle_timeout 0
+	start_takes 0
+	ripplectl wake > /dev/null
+}
+
 is_ripple()
 {
 	[ -d "$SYS/ripple" ]
@@ -71,6 +85,8 @@ make_ripple_with()
 {
 	create 2 "${2:-${#DISKS[@]}}" "ssds=2${MODEL_CONTROL:+,k=1},$1"
 	put idle_timeout 0
+	# Short runs read the same data again, and it is the disks that are measured.
+	put hot_budget_kb 0
 }
 
 # make_peer NAME: raid0-N, raid5-N, raid5-journal, PIPELINE or PIPELINE-p2.
@@ -95,6 +111,11 @@ make_peer()
 make_xfs()
 {
 	mkfs.xfs -q -f -K --unsupported -l size=16m -d su=64k,sw=3 "$MD" 2>&1 | sed /unsupported/d
+}
+
+make_ext4()
+{
+	mkfs.ext4 -q -F -m 0 -E lazy_itable_init=0,lazy_journal_init=0 -T largefile -N 2048 "$MD"
 }
 
 # run_fio OPTION...: set moved (bytes) and took (ms).

@@ -24,18 +24,18 @@
 
 #define CAMERAS		32
 #define PIECE		(256 << 10)
-#define FILE_PIECES	4
 /*
  * A real file ends in a partial chunk, but has thousands of whole ones.  These
- * files have sixteen, so only some are given such an end.
+ * may have sixteen, so only some are given such an end.
  */
 #define RAGGED_EVERY	8
 #define RAGGED_BYTES	20000
 /* Stands for the file system's commit interval, which is not ours to shorten. */
 #define SYNC_BYTES	(4 << 20)
 #define MAX_LAG		0.5
+#define MAX_FULL	30
 
-enum setting { BYTES, KEEP, RATE, PLAY, TRIM, NR_SETTINGS };
+enum setting { BYTES, KEEP, RATE, PLAY, TRIM, PIECES, NR_SETTINGS };
 
 static const struct option options[] = {
 	{ "bytes", required_argument, NULL, BYTES },
@@ -43,6 +43,7 @@ static const struct option options[] = {
 	{ "rate", required_argument, NULL, RATE },
 	{ "play-every", required_argument, NULL, PLAY },
 	{ "trim-every", required_argument, NULL, TRIM },
+	{ "pieces", required_argument, NULL, PIECES },
 	{}
 };
 
@@ -52,7 +53,7 @@ struct camera {
 	int pieces_left;
 };
 
-static long setting[NR_SETTINGS];
+static long setting[NR_SETTINGS] = { [PIECES] = 4 };
 static struct camera cameras[CAMERAS];
 static long oldest = LONG_MAX, next_file, kept, recorded;
 static char piece[PIECE];
@@ -130,6 +131,24 @@ static void begin_file(struct camera *camera, int pieces)
 		err(1, "cannot create file %ld", camera->file);
 }
 
+/* NILFS2 has no room until its cleaner has caught up. */
+static int append(int fd, long bytes)
+{
+	double began = now();
+
+	while (bytes && now() - began < MAX_FULL) {
+		long done = write(fd, piece, bytes);
+
+		if (done < 0 && errno != ENOSPC)
+			break;
+		if (done < 0)
+			usleep(100000);
+		else
+			bytes -= done;
+	}
+	return !bytes;
+}
+
 /* Writeback is done here, so that its time is seen and it keeps to the clock. */
 static void add_piece(struct camera *camera)
 {
@@ -139,16 +158,14 @@ static void add_piece(struct camera *camera)
 	if (!--camera->pieces_left && !(camera->file % RAGGED_EVERY))
 		bytes -= RAGGED_BYTES;
 	make_room();
-	/* A short write sets no error of its own. */
-	errno = ENOSPC;
-	if (write(camera->fd, piece, bytes) != bytes ||
+	if (!append(camera->fd, bytes) ||
 	    sync_file_range(camera->fd, 0, 0, SYNC_FILE_RANGE_WRITE | SYNC_FILE_RANGE_WAIT_AFTER))
 		err(1, "cannot append to file %ld", camera->file);
 	kept += bytes;
 	recorded += bytes;
 	if (!camera->pieces_left) {
 		close(camera->fd);
-		begin_file(camera, FILE_PIECES);
+		begin_file(camera, setting[PIECES]);
 	}
 	report("write", began, bytes);
 }
@@ -216,7 +233,7 @@ static void keep_pace(void)
 static void record(void)
 {
 	for (int n = 0; n < CAMERAS; n++)
-		begin_file(&cameras[n], 1 + n * FILE_PIECES / CAMERAS);
+		begin_file(&cameras[n], 1 + n * setting[PIECES] / CAMERAS);
 	for (int n = 0; recorded < setting[BYTES]; n = (n + 1) % CAMERAS) {
 		long before = recorded;
 
@@ -240,11 +257,13 @@ static void parse(int argc, char **argv)
 	while ((which = getopt_long(argc, argv, "", options, NULL)) >= 0 && which < NR_SETTINGS) {
 		setting[which] = strtol(optarg, &end, 10);
 		if (*end || setting[which] < 0)
-			errx(2, "--%s takes a number of bytes", options[which].name);
+			errx(2, "--%s takes a number", options[which].name);
 	}
-	if (which >= 0 || optind != argc - 1 || setting[KEEP] < 2L * CAMERAS * FILE_PIECES * PIECE)
+	if (which >= 0 || optind != argc - 1 || !setting[PIECES] ||
+	    setting[KEEP] < 2L * CAMERAS * setting[PIECES] * PIECE)
 		errx(2, "usage: recorder --bytes=N --keep=N %s DIRECTORY\n%s",
-		     "[--rate=N] [--play-every=N] [--trim-every=N]", "--keep is at least 64 MiB");
+		     "[--rate=N] [--play-every=N] [--trim-every=N] [--pieces=N]",
+		     "A file has --pieces of 256 KiB, and --keep is room for 64 files or more.");
 }
 
 int main(int argc, char **argv)

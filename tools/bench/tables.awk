@@ -78,8 +78,7 @@ function speed_targets(    name, n) {
 	target("random 4 KiB / RAID5", ratio("small-writes dual", "small-writes raid5-4"), "at least", 2)
 	target("fsync: hard-disk commands", value["fsync disk_commands"], "at most", 0)
 	target("fsync: SSD round trips", value["fsync ssd_commands"], "at most", 2)
-	target("bytes per byte recorded",
-	       worst("energy", "^(xfs|ext4)-discard", 4, "amplification"), "at most", 1.05)
+	target("bytes per byte recorded", worst("amplification", ".", 2, "disks"), "at most", 1.05)
 	target("bytes per byte overwritten, half full", value["cleaning 50"], "at most", 1.5)
 	target("slowest write, s", value["latency slowest"], "under", 1)
 	target("recording beside playback / alone",
@@ -94,6 +93,20 @@ function speed_targets(    name, n) {
 	for (n = split("recover assemble create", name); n; n--)
 		target("20 TiB disks: " name[n] ", s", worst("capacity", ".", 3, name[n]), "at most", 10)
 	target("20 TiB disks: RAM, MiB", worst("capacity", ".", 3, "mib"), "at most", 256)
+}
+
+function playback_targets() {
+	target("pinned: first byte, ms", worst("first-byte", "^pinned", 3, "first_ms"), "at most", 50)
+	target("pinned: stalls", worst("first-byte", "^pinned", 3, "stalls"), "at most", 0)
+	target("spinning, concentrated / not",
+	       ratio("popular concentrated spinning", "popular neither spinning"), "at most", 0.7)
+	target("concentration: % of the data moved", value["popular concentrated moved"], "under", 20)
+	target("waits, concentrated / not",
+	       ratio("popular concentrated waits", "popular neither waits"), "at most", 1)
+	target("width=auto: mean disks spinning", value["energy xfs-auto-stream spinning"], "at most", 1.5)
+	target("jump: width of the next group", value["jump auto next"], "at least", 3)
+	target("jump: MB/s taken of 300", value["jump auto rate"], "at least", 294)
+	target("jump: width afterwards", value["jump auto after"], "at most", 1)
 }
 
 END {
@@ -112,6 +125,15 @@ END {
 	table("small-writes", "Random 4 KiB writes", "Peer | MB/s", " ")
 	table("fsync", "A 4 KiB write with fsync", "Figure | Value", " ")
 	table("cleaning", "Random 64 KiB overwrites", "% full | Bytes to disk per byte", " ")
+	table("amplification", "The recorder, 90% full with discards",
+	      "File system | % full | Bytes to disk per byte | Of which copies", " full, disks, copied")
+	table("first-byte", "A 2 Mb/s recording on sleeping disks",
+	      "Case | Head, MiB | First byte, ms | Stalls | Longest later wait, ms",
+	      " head, first_ms, stalls, longest_ms")
+	table("popular", "Zipf playback", "Case | Disks spinning | Starts | Waits | % of the data moved",
+	      " spinning, starts, waits, moved")
+	table("jump", "A jump to 300 MB/s", "Width | Before | Next group | Afterwards | MB/s taken | " \
+	      "Most of the stage used, %", " before, next, after, rate, stage")
 	table("cpu", "CPU", "Peer | Seconds per GB", " ")
 	table("rebuild", "Rebuild, seconds", "Peer | Full | 10% full", " 100, 10")
 	table("capacity", "20 TiB disks", "Disks-MiB | Create, s | Assemble, s | Recover, s | RAM, MiB",
@@ -121,6 +143,7 @@ END {
 	energy_targets("stream", 3.5, 2.75, 2)
 	energy_targets("burst", 0.5, 1, 12)
 	speed_targets()
+	playback_targets()
 	print ""
 	heading("Host's load", "Part | Before | After")
 	print loads

@@ -54,7 +54,7 @@ static void plan(struct ripple *r, u64 room) __must_hold(&r->lock)
 	u64 warm = div_u64(room * r->g.bands, max(r->g.bands - warm_bands(r), 1U));
 
 	g->allowance = div_u64(r->map.live, WARM_SHARE);
-	ripple_heat_choose(r, min(warm, g->allowance), g->warm);
+	g->cramped = !ripple_heat_choose(r, g->allowance, warm, g->warm);
 	g->cursor = 0;
 	g->next_pass = ripple_now() + PASS_SECONDS;
 }
@@ -102,7 +102,7 @@ int ripple_gather_start(struct ripple *r)
 			room += (u64)at->width * ripple_data_rows_from(&r->g, at->row);
 		withdraw(r);
 		plan(r, room);
-		r->gather.state = room ? RIPPLE_GATHER_RUNNING : RIPPLE_GATHER_NO_ROOM;
+		r->gather.state = RIPPLE_GATHER_RUNNING;
 		r->written = true;
 		ripple_kick(r, RIPPLE_MOVER);
 	}
@@ -181,8 +181,11 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 	g->cursor = nr;
 	if (nr == r->g.chunks)
 		return true;
-	if (ripple_map_get(r, nr, &e))
+	if (ripple_map_get(r, nr, &e)) {
+		ripple_gather_stop(r);
+		g->cursor = r->g.chunks;
 		return false;
+	}
 	if (g->cursor != nr || !g->allowance)
 		return true;
 
@@ -224,7 +227,7 @@ void ripple_gather_step(struct ripple *r) __must_hold(&r->lock)
 	if (!is_running(r))
 		return;
 	if (pass_is_over(r) && !g->pending)
-		finish(r, RIPPLE_GATHER_DONE);
+		finish(r, g->cramped ? RIPPLE_GATHER_NO_ROOM : RIPPLE_GATHER_DONE);
 	/* To go on, the log would have to clean, which moves cold data. */
 	else if (r->state.source != RIPPLE_NO_BANK && !r->state.source_empty &&
 		 (g->padding || r->pace.pacing))

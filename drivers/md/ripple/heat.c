@@ -86,6 +86,12 @@ void ripple_heat_forget(struct ripple *r, u64 start, u64 end) __must_hold(&r->lo
 		memset32(h->granule + first, 0, last - first);
 }
 
+/* @nr cannot be read, so trying to gather it would only wake disks. */
+void ripple_heat_give_up(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	r->heat.granule[nr >> r->heat.shift] = 0;
+}
+
 void ripple_heat_tick(struct ripple *r) __must_hold(&r->lock)
 {
 	int step = DIV_ROUND_UP(ripple_setting(r, RIPPLE_SET_HALF_LIFE), COOLINGS);
@@ -113,17 +119,35 @@ static u32 grade(struct ripple *r, u32 heat)
 	return heat < once + once / 4 ? 0 : power * 4 + (heat >> (power - 2) & 3);
 }
 
-/* Marks in @warm the hottest granules, up to @chunks in all. */
-void ripple_heat_choose(struct ripple *r, u64 chunks, unsigned long *warm) __must_hold(&r->lock)
+/*
+ * Marks in @warm the granules that stand out, which are no more than @most chunks.
+ * If only @room of those can be placed it marks the hottest, and returns false.
+ */
+bool ripple_heat_choose(struct ripple *r, u64 most, u64 room, unsigned long *warm)
+	__must_hold(&r->lock)
 {
+	u32 count[GRADES] = {}, least, n, chosen = 0, part = 0;
 	struct ripple_heat *h = &r->heat;
-	u64 left = chunks >> h->shift;
-	u32 count[GRADES] = {}, least, n;
+	bool all = true;
 
+	most >>= h->shift;
+	room >>= h->shift;
 	for (n = 0; n < h->granules; n++)
 		count[grade(r, h->granule[n])]++;
-	for (least = GRADES; least > 1 && count[least - 1] <= left; least--)
-		left -= count[least - 1];
-	for (n = 0; n < h->granules; n++)
-		__assign_bit(n, warm, grade(r, h->granule[n]) >= least);
+	for (least = GRADES; least > 1 && chosen + count[least - 1] <= most; least--) {
+		all = chosen + count[least - 1] <= room;
+		if (!all) {
+			part = room - chosen;
+			break;
+		}
+		chosen += count[least - 1];
+	}
+	for (n = 0; n < h->granules; n++) {
+		u32 its = grade(r, h->granule[n]);
+		bool extra = part && its == least - 1;
+
+		__assign_bit(n, warm, its >= least || extra);
+		part -= extra;
+	}
+	return all;
 }

@@ -45,6 +45,7 @@ struct ripple_gather {
 	u32 pending;			/* moves */
 	u32 turns;			/* chunks that cleaning may look at this second */
 	int next_pass;
+	bool cramped;			/* not all that is warm has room */
 	bool padding;			/* the log is to skip to the warm bands */
 };
 
@@ -61,7 +62,8 @@ void ripple_heat_exit(struct ripple *r);
 bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk);
 void ripple_heat_forget(struct ripple *r, u64 start, u64 end);
 void ripple_heat_tick(struct ripple *r);
-void ripple_heat_choose(struct ripple *r, u64 chunks, unsigned long *warm);
+void ripple_heat_give_up(struct ripple *r, u64 nr);
+bool ripple_heat_choose(struct ripple *r, u64 most, u64 room, unsigned long *warm);
 
 /* gather.c */
 int ripple_gather_init(struct ripple *r);

@@ -14,7 +14,7 @@ int ripple_index_init(struct ripple *r)
 
 	x->size = sizeof(struct ripple_chunk) + r->g.p.chunk_blocks * sizeof(struct ripple_block);
 	x->total = r->stage.max_chunks + r->writes.total + r->mover.total + SPARE_CHUNKS;
-	x->hash_bits = order_base_2(x->total) - 1;
+	x->hash_bits = ilog2(x->total) - 1;
 	x->chunks = vmalloc(array_size(x->total, x->size));
 	x->hash = kvcalloc(1 << x->hash_bits, sizeof(*x->hash), GFP_KERNEL);
 	return x->chunks && x->hash ? 0 : -ENOMEM;

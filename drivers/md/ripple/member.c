@@ -149,6 +149,7 @@ bool ripple_member_promote(struct ripple_member *m)
 		set_bit(RIPPLE_M_IN_SYNC, &m->flags);
 		m->seat.rebuilt = RIPPLE_IN_SYNC;
 		ms->roster_changed = true;
+		WRITE_ONCE(m->r->pins.disk_started, 1);
 	}
 	spin_unlock_irq(&ms->lock);
 	return working;

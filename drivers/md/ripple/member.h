@@ -156,6 +156,7 @@ void ripple_power_wake(struct ripple *r, u64 disks, const struct spindown_cause 
 void ripple_power_wait(struct ripple *r);
 void ripple_power_stop_soon(struct ripple *r, u64 disks);
 bool ripple_power_ready(struct ripple *r, u64 disks);
+unsigned int ripple_power_lead_time(struct ripple *r);
 bool ripple_power_at_hand(struct ripple *r, u64 place);
 enum ripple_need ripple_power_need(struct ripple_member *m);
 

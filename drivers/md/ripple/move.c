@@ -86,9 +86,9 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 {
 	struct ripple_entry old;
 
-	if (m->kind == RIPPLE_MOVE_GATHER)
-		return;
-	if (m->kind == RIPPLE_MOVE_MERGE) {
+	if (m->kind == RIPPLE_MOVE_GATHER) {
+		ripple_heat_give_up(r, m->fetch.nr);
+	} else if (m->kind == RIPPLE_MOVE_MERGE) {
 		ripple_msg(err_ratelimited, r, "chunk %llu stays in the stage: a part of it is lost",
 			   m->fetch.nr);
 		ripple_stage_park(r, m->chunk, true);
@@ -285,7 +285,7 @@ int ripple_mover_init(struct ripple *r)
 	u32 n;
 
 	/* Each queue can fill the widest row without the other. */
-	mv->total = 2 * ripple_budget(r, 10, r->g.bands + 4);
+	mv->total = 2 * ripple_budget(r, 8, r->g.bands + 4);
 	mv->moves = kvcalloc(mv->total, sizeof(*mv->moves), GFP_KERNEL);
 	if (!mv->moves)
 		return -ENOMEM;

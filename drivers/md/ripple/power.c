@@ -192,3 +192,11 @@ bool ripple_power_at_hand(struct ripple *r, u64 place)
 	return ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC) &&
 	       ripple_power_ready(r, ripple_disk_bit(r, slot));
 }
+
+/* Milliseconds that a file's disks may take to start.  It may go on into the next group. */
+unsigned int ripple_power_lead_time(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 width = max(r->state.at.width, ripple_width_wanted(r));
+
+	return spindown_lead_time(r->members.domain, min(2 * width, r->g.p.disks));
+}

@@ -18,7 +18,7 @@ struct ripple_read {
 	struct ripple_stream *stream;	/* may have become another's, which does no harm */
 	bool keep, small;
 	bool new_chunk;			/* the reader was not in this chunk just before */
-	bool hot;
+	bool far, hot;
 };
 
 /* The blocks of @iter that lie in its first chunk. */
@@ -86,6 +86,14 @@ static void cache_piece(struct ripple_read *rd)
 	ripple_cache_fill(f->r, f->nr, f->entry, f->data, f->block, true);
 }
 
+/* Reads that may wait for a disk to start must leave some pieces to those that need none. */
+static bool has_piece(struct ripple *r, bool far) __must_hold(&r->lock)
+{
+	struct ripple_reads *reads = &r->reads;
+
+	return reads->busy < reads->total && (!far || reads->far < reads->total - reads->total / 8);
+}
+
 static void read_done(struct ripple_fetch *f, int err)
 {
 	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
@@ -106,19 +114,21 @@ static void read_done(struct ripple_fetch *f, int err)
 		ripple_shelf_put(r, f->nr, f->entry, f->data, false);
 
 	mutex_lock(&r->lock);
-	if (list_empty(&r->reads.free) || r->reads.busy == 1)
+	if (!has_piece(r, rd->far) || r->reads.busy == 1)
 		wake_up_all(&r->wait);
 	list_add(&rd->list, &r->reads.free);
 	r->reads.busy--;
+	r->reads.far -= rd->far;
 	mutex_unlock(&r->lock);
 }
 
 int ripple_reads_init(struct ripple *r)
 {
-	u32 n = ripple_budget(r, 16, 8);
 	struct ripple_read *rd;
+	u32 n;
 
-	while (n--) {
+	r->reads.total = ripple_budget(r, 10, 8);
+	for (n = 0; n < r->reads.total; n++) {
 		rd = kzalloc(sizeof(*rd), GFP_KERNEL);
 		if (!rd)
 			return -ENOMEM;
@@ -142,18 +152,28 @@ void ripple_reads_exit(struct ripple *r)
 	}
 }
 
-static struct ripple_read *take_read(struct ripple *r) __must_hold(&r->lock)
+/* A guess: the index may have only a part of the chunk. */
+static bool is_on_ssds(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
+	return ripple_chunk_find(r, nr) || ripple_shelf_find(r, nr) != RIPPLE_NO_COPY;
+}
+
+/* May drop the lock. */
+static struct ripple_read *take_read(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	bool far = !is_on_ssds(r, nr);
 	struct ripple_read *rd;
 
-	if (list_empty(&r->reads.free)) {
+	if (!has_piece(r, far)) {
 		ripple_kick(r, RIPPLE_READER);
-		wait_event_cmd(r->wait, !list_empty(&r->reads.free), mutex_unlock(&r->lock),
+		wait_event_cmd(r->wait, has_piece(r, far), mutex_unlock(&r->lock),
 			       mutex_lock(&r->lock));
 	}
 	rd = list_first_entry(&r->reads.free, struct ripple_read, list);
 	list_move_tail(&rd->list, &r->reads.waiting);
+	rd->far = far;
 	r->reads.busy++;
+	r->reads.far += far;
 	return rd;
 }
 
@@ -164,7 +184,9 @@ void ripple_read(struct ripple *r, struct bio *bio)
 	struct bvec_iter iter = bio->bi_iter;
 	struct ripple_stream *stream;
 	struct ripple_read *rd;
+	u32 first, count;
 	bool begins;
+	u64 nr;
 
 	get_task_comm(cause.comm, current);
 	ripple_count(r, RIPPLE_C_READ_BYTES, iter.bi_size);
@@ -173,18 +195,21 @@ void ripple_read(struct ripple *r, struct bio *bio)
 	stream = ripple_stream_note(r, bio, &cause);
 	begins = stream->requests == 1;
 	while (iter.bi_size) {
-		rd = take_read(r);
+		count = ripple_next_piece(r, &iter, &nr, &first);
+		rd = take_read(r, nr);
 		rd->bio = bio;
 		rd->iter = iter;
-		rd->fetch.count = ripple_next_piece(r, &iter, &rd->fetch.nr, &rd->fetch.first);
+		rd->fetch.nr = nr;
+		rd->fetch.first = first;
+		rd->fetch.count = count;
 		rd->fetch.cause = cause;
 		rd->fetch.cause.sector = iter.bi_sector;
-		rd->keep = ripple_cache_wants(r, bio, rd->fetch.nr);
+		rd->keep = ripple_cache_wants(r, bio, nr);
 		rd->small = begins && bio_sectors(bio) <= SMALL_READ_SECTORS;
 		rd->stream = stream;
-		rd->new_chunk = begins || !rd->fetch.first;
+		rd->new_chunk = begins || !first;
 		bio_inc_remaining(bio);
-		bio_advance_iter(bio, &iter, rd->fetch.count * RIPPLE_BLOCK);
+		bio_advance_iter(bio, &iter, count * RIPPLE_BLOCK);
 	}
 	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_READER);
@@ -210,10 +235,13 @@ static void wake_group(struct ripple *r, u64 nr, const struct spindown_cause *ca
 
 	if (ripple_map_get(r, nr, &first) || ripple_power_ready(r, disk_of(r, first)))
 		return;
-	for (disks = 0; ++nr < end && !ripple_map_get(r, nr, &e); disks |= disk_of(r, e))
+	for (disks = 0; ++nr < end && !ripple_map_get(r, nr, &e);) {
 		if (ripple_place_bank(e.value) != ripple_place_bank(first.value) ||
 		    ripple_place_row(e.value) - ripple_place_row(first.value) > 1)
 			break;
+		if (ripple_shelf_find(r, nr) == RIPPLE_NO_COPY)
+			disks |= disk_of(r, e);
+	}
 	ripple_power_wake(r, disks, cause);
 }
 
@@ -228,8 +256,7 @@ void ripple_reader_run(struct ripple *r)
 		struct ripple_fetch *f = &rd->fetch;
 
 		list_del(&rd->list);
-		if (!rd->keep && !rd->small && !ripple_chunk_find(r, f->nr) &&
-		    ripple_shelf_find(r, f->nr) == RIPPLE_NO_COPY)
+		if (!rd->keep && !rd->small && !is_on_ssds(r, f->nr))
 			wake_group(r, f->nr, &f->cause);
 		ripple_fetch_start(f);
 	}

@@ -37,7 +37,8 @@ struct ripple_fetch {
 struct ripple_reads {
 	struct list_head free;
 	struct list_head waiting;
-	unsigned int busy;
+	unsigned int total, busy;
+	unsigned int far;		/* of the busy pieces, those that may need a disk */
 	struct ripple_stream stream[RIPPLE_STREAMS];
 };
 

@@ -39,7 +39,7 @@ struct ripple_row *ripple_row_alloc(struct ripple *r)
 
 int ripple_rows_init(struct ripple *r)
 {
-	u32 n = clamp(ripple_budget(r, 8, 1) / (r->g.p.disks + 2), 1U, 8U);
+	u32 n = clamp(ripple_budget(r, 4, 1) / (r->g.p.disks + 2), 1U, 8U);
 	struct ripple_row *row;
 
 	while (n--) {

@@ -181,8 +181,7 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 		[FIGURE_PIN_LIMIT] = ripple_pin_budget(r) * chunk,
 		[FIGURE_PINNED] = r->shelf.count[RIPPLE_COPY_PINNED] * chunk,
 		[FIGURE_HOT] = r->shelf.count[RIPPLE_COPY_HOT] * chunk,
-		[FIGURE_LEAD] = spindown_lead_time(r->members.domain,
-						   max(r->state.at.width, ripple_width_wanted(r))),
+		[FIGURE_LEAD] = ripple_power_lead_time(r),
 	};
 
 	return sysfs_emit(buf, "%lld\n", figure[which]);

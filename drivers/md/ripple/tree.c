@@ -17,7 +17,7 @@ int ripple_tree_init(struct ripple *r)
 	init_rwsem(&t->reuse);
 	INIT_LIST_HEAD(&t->lru);
 	t->nr_pages = clamp_t(u64, r->g.level_start[r->g.levels], 256,
-			      ripple_budget(r, 8, 1) * r->g.p.chunk_blocks);
+			      ripple_budget(r, 4, 1) * r->g.p.chunk_blocks);
 	t->pages = kvcalloc(t->nr_pages, sizeof(*t->pages), GFP_KERNEL);
 	t->page_hash = kvcalloc(1 << PAGE_HASH_BITS, sizeof(*t->page_hash), GFP_KERNEL);
 	if (!t->pages || !t->page_hash)

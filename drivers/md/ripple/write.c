@@ -18,7 +18,7 @@ int ripple_writes_init(struct ripple *r)
 	u32 n;
 
 	/* The older half is staged; the newer must hold the widest row. */
-	w->total = ripple_budget(r, 32, 2 * r->g.bands + 16);
+	w->total = ripple_budget(r, 28, 2 * r->g.bands + 16);
 	for (n = 0; n < w->total; n++) {
 		b = kzalloc(sizeof(*b), GFP_KERNEL);
 		if (!b)

@@ -84,10 +84,10 @@ assert_eq "$(get pin_count)" 0
 
 say 'the head covers the wait for the disks, and their queue'
 put spin_up_time 10
-for most in 2 1; do
+for most in 4 2; do
 	put max_spin_ups $most
 	head=$(ripplectl pin --json --bitrate 100kB/s "$FILES/a" | jq .head_bytes)
-	extra=$((head - 2000000 / most - $(< $SYS/../queue/read_ahead_kb) * KiB))
+	extra=$((head - 4000000 / most - $(< $SYS/../queue/read_ahead_kb) * KiB))
 	assert "extra >= 0 && extra <= 64 * KiB" "the head with max_spin_ups=$most"
 done
 put max_spin_ups 4

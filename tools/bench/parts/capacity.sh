@@ -35,7 +35,7 @@ before=$(kernel_memory)
 slow_down 1
 timed create create 2 "${case%-*}" ssds=2
 slow_down 0
-run_fio --rw=randwrite --bs=64k --io_size="${case#*-}M" --end_fsync=1
+run_fio --rw=randwrite --random_generator=tausworthe64 --bs=64k --io_size="${case#*-}M" --end_fsync=1
 figure capacity "$case" mib $((($(kernel_memory) - before) / 1024))
 
 modelctl cut seed=1

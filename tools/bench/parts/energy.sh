@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-# disks: ssd=2x48M
+# disks: ssd=2x53M
 # memory: 2560
 # timeout: 1500
-# variants: xfs ext4 no-discard nilfs2 raid5
+# variants: xfs ext4 auto no-discard nilfs2 raid5
 #
 # The recorder on a nearly full file system, once the log has been round all its
 # banks. Each case leaves its trace in $RESULTS, for energy.awk.
@@ -14,20 +14,6 @@ declare -A RATE=([stream]=$((4 * MiB)) [burst]=$((3 * MiB)))
 rate=${RATE[stream]}
 MOUNT=$T/recordings
 percent=90
-
-use_stopping_disks()
-{
-	local dir
-
-	modprobe scsi_debug add_host=13 dev_size_mb=64 per_host_store=1 delay=0
-	DISKS=()
-	wait_for 60 test -b /dev/sdo
-	for dir in /sys/bus/pseudo/drivers/scsi_debug/adapter*/host*/target*/*/block/*; do
-		DISKS+=("/dev/${dir##*/}")
-		wait_for 10 test -b "${DISKS[-1]}"
-		echo 1 > "$dir/queue/rotational"
-	done
-}
 
 set_policy()
 {
@@ -103,12 +89,6 @@ watch()
 	say "$1: banks $(get bank_fill 2> /dev/null)"
 }
 
-trace_disks()
-{
-	echo 'host_no != 0' > $TRACING/events/scsi/scsi_dispatch_cmd_start/filter
-	trace_start
-}
-
 # run_case NAME POLICY [OPTION...]. The trace begins while all disks spin.
 run_case()
 {
@@ -117,25 +97,11 @@ run_case()
 	set_policy "$2"
 	trace_disks
 	echo 1 > $TRACING/events/spindown/spindown_wake/enable
-	echo 1 > /sys/module/scsi_debug/parameters/delay
+	start_takes 1
 	put idle_timeout 1
 	record $((bank / 2)) --rate="$rate" "${@:3}" > /dev/null
 	watch "$1-$2" $((${banks[$2]} * bank)) "${@:3}"
-	put idle_timeout 0
-	echo 0 > /sys/module/scsi_debug/parameters/delay
-	wake_all
-}
-
-wake_all()
-{
-	local file
-
-	for file in "$SYS"/dev-*/spindown/control; do
-		echo wake > "$file"
-	done
-	for file in "$SYS"/dev-*/spindown/state; do
-		wait_for 60 grep -q spinning "$file"
-	done
+	keep_awake
 }
 
 both_policies()
@@ -154,7 +120,7 @@ both_discards()
 	both_policies "$1-fstrim" --trim-every=$(($(array_bytes) * 3 / 100))
 }
 
-use_stopping_disks
+use_stopping_disks 13 64
 case $1 in
 xfs)
 	make_ripple
@@ -163,15 +129,23 @@ xfs)
 	;;
 ext4)
 	make_ripple
-	mkfs.ext4 -q -F -m 0 -E lazy_itable_init=0,lazy_journal_init=0 -T largefile -N 2048 "$MD"
+	make_ext4
 	both_discards ext4
+	;;
+auto)
+	make_ripple
+	make_xfs
+	mount_as -o discard
+	put width auto
+	fill --rate=$((4 * rate))
+	run_case xfs-auto stream
 	;;
 no-discard)
 	make_ripple
 	make_xfs
 	mount_as
 	fill
-	record $((2 * bank)) > /dev/null
+	record $((28 * bank)) > /dev/null
 	both_policies xfs-never
 	;;
 nilfs2)

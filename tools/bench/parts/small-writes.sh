@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# disks: ssd=2x32M hdd=13x64M
+# disks: fua=on ssd=2x36M fua=off hdd=13x64M
 # backend: model
 #
 # Random 4 KiB writes over data that is on the disks, once the stage is full;
@@ -19,7 +19,7 @@ size=$(($(array_bytes) * 3 / 4 / MiB * MiB))
 preload $size
 run_fio "${options[@]}" --size=$size --number_ios=2000 --end_fsync=1
 slow_down 4
-POINT=$((4 * POINT)) measure "${options[@]}" --size=$size
+POINT=$((2 * POINT)) measure "${options[@]}" --size=$size
 figure small-writes dual "$rate"
 
 # Commands to one SSD come one after another, so each is a round trip.

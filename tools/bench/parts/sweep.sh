@@ -8,7 +8,7 @@
 # would absorb all smaller writes of so short a run; small-writes has those.
 . tools/bench/lib.sh
 
-POINT=$((POINT * 3 / 5))
+POINT=$((POINT / 3))
 make_peer "$1"
 pass_first_group
 slow_down 20

@@ -14,7 +14,7 @@ measure_through_journal()
 
 	make_peer raid5-journal
 	slow_down 20
-	run_fio "$@" --number_ios=$((POINT * POINT * 2)) --end_fsync=1
+	run_fio "$@" --number_ios=$((POINT * 4)) --end_fsync=1
 	began=$EPOCHREALTIME
 	stop
 	rate=$(calc "$moved * $slow / ($took / 1000 + $EPOCHREALTIME - $began) / 1e6")

@@ -62,10 +62,13 @@ const char *pin_placed(const struct array *a, const struct placement *p, uint64_
 static size_t first_to_fit(const struct array *a, const struct files *files, uint64_t head_bytes)
 {
 	uint64_t limit = ripple_int(a, "pin_limit_bytes"), used = 0;
+	uint64_t chunk = md_int(a, "chunk_size"), bytes;
 	size_t n;
 
 	for (n = files->count; n; n--) {
-		used += min_t(uint64_t, head_bytes, files->file[n - 1].stat.st_size);
+		bytes = min_t(uint64_t, head_bytes, files->file[n - 1].stat.st_size);
+		/* Whole chunks are copied, and a head seldom begins with one. */
+		used += bytes ? (bytes + chunk - 1) / chunk * chunk + chunk : 0;
 		if (used > limit && n < files->count)
 			break;
 	}
@@ -124,9 +127,6 @@ static int pin_files(const struct array *a, char **paths, uint64_t head_bytes)
 	const char *trouble;
 	struct placement p;
 
-	if (too_old)
-		complain("the %zu oldest files are left out: the budget for pins is %s", too_old,
-			 size_text(ripple_int(a, "pin_limit_bytes")));
 	for (; n < files.count && !interrupted; n++) {
 		trouble = place_file(a, files.file[n].path, true, &p);
 		if (!trouble && p.blocks)
@@ -138,6 +138,13 @@ static int pin_files(const struct array *a, char **paths, uint64_t head_bytes)
 		forget_texts();
 	}
 	free_files(&files);
+	/* Heads in many pieces cost more, and then the later have ended the earlier. */
+	n = min_t(size_t, pinned, ripple_int(a, "pin_count"));
+	too_old += pinned - n;
+	pinned = n;
+	if (too_old)
+		complain("the %zu oldest files are left out: the budget for pins is %s", too_old,
+			 size_text(ripple_int(a, "pin_limit_bytes")));
 	await_heads(a);
 	if (interrupted)
 		die(RC_INTERRUPTED, "interrupted after %zu files, whose pins stay", pinned);
