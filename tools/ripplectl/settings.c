@@ -38,7 +38,7 @@ static const struct setting {
 	{ "width", CELL_COUNT, 1, 63, "auto", "Disks written together" },
 	{ "pin_budget_kb", CELL_SIZE, 0, MOST_KIB, "auto", "SSD room for the heads of pinned files" },
 	{ "hot_budget_kb", CELL_SIZE, 0, MOST_KIB, "auto", "SSD room for what is read often" },
-	{ "heat_half_life", CELL_TIME, 0, 31536000, NULL, "How soon reads are forgotten; 0 at once" },
+	{ "heat_half_life", CELL_TIME, 0, 31536000, NULL, "How soon past reads are forgotten" },
 	{}
 };
 
