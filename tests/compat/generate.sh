@@ -43,6 +43,8 @@ write 2 512 256
 write 3 3000 40
 put drain 1
 cp --sparse=always "$T/contents" "$T/drained"
+pin_range $((2 * MiB)) $((2 * MiB)) $((256 * KiB))
+wait_for 20 heads_are_copied
 
 # Stopping folds the journal into the table. What follows ends in a power cut,
 # and so stays in the journal and the stage.

@@ -31,12 +31,22 @@ static void run_modprobe(char *output, size_t size)
 	output[strcspn(output, "\n")] = 0;
 }
 
+static bool is_locked_down(void)
+{
+	char modes[128];
+
+	return !load_sys("/sys/kernel/security/lockdown", modes, sizeof(modes)) &&
+	       !strstr(modes, "[none]");
+}
+
 static void explain(const char *output)
 {
 	struct utsname kernel;
 
 	uname(&kernel);
-	if (strstr(output, strerror(EKEYREJECTED)) || strstr(output, strerror(ENOKEY))) {
+	/* Lockdown, which Secure Boot turns on, gives even root EPERM. */
+	if (strstr(output, strerror(EKEYREJECTED)) || strstr(output, strerror(ENOKEY)) ||
+	    (strstr(output, strerror(EPERM)) && is_locked_down())) {
 		pr_err("the kernel refuses the ripple-raid module: it is not signed with a key\n");
 		cont_err("that Secure Boot trusts.  Enrol the key with which DKMS signs:\n");
 		cont_err("  mokutil --import /var/lib/dkms/mok.pub\n");

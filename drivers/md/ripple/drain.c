@@ -223,7 +223,7 @@ int ripple_drain(struct ripple *r)
 
 	ripple_kick(r, RIPPLE_MOVER);
 	if (err || wait_event_interruptible(r->wait, is_over(r, ticket)))
-		return err ?: -EINTR;
+		return err ?: -ERESTARTSYS;
 
 	mutex_lock(&r->lock);
 	err = ripple_commit_wait(r);

@@ -32,6 +32,8 @@ assemble
 survey
 assert_eq "$(array_bytes)" "$(stat -c %s "$T/contents")" 'the size'
 assert_eq "$(get idle_timeout)" 777 idle_timeout
+assert_match "$(get pins)" '^ *2097152 +512 +512 +64 +(ready|filling)$'
+assert_eq "$(get pinned_bytes)" $((256 * KiB)) pinned_bytes
 assert_data "$T/contents" 0
 put drain 1
 stop

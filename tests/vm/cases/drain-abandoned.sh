@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # A drain that is cut short by --readonly fails, and the next one really drains.
+# A signal that the shell handles does not fail one.
 #
 # backend: model
 . tests/vm/lib.sh
@@ -40,7 +41,10 @@ wait_for 60 logged_more_than "$overhead"
 
 random_file "$T/small" 4096
 put_data "$T/small" $((40 * MiB))
+modelctl timing slow=100
+sleep 0.2 &
 put drain 1
+modelctl timing
 assert_eq "$(get staged_bytes)" 0 'staged bytes after a drain'
 assert_data "$T/data" $MiB
 assert_data "$T/small" $((40 * MiB))

@@ -13,16 +13,17 @@ MOUNT=$T/recordings
 # watch_clip CASE FILE [COMMAND...]: the command is begun just before.
 watch_clip()
 {
-	local first stalls longest
+	local first stalls longest other
 
 	start_takes 0
 	ripplectl sleep > /dev/null
 	echo 3 > /proc/sys/vm/drop_caches
 	start_takes 15
 	"${@:3}" &
+	other=$!
 	sleep 2
 	read -r first stalls longest < <(player $RATE "$MOUNT/$2")
-	wait $!
+	wait $other
 	figure first-byte "$1" first_ms "$first"
 	figure first-byte "$1" stalls "$stalls"
 	figure first-byte "$1" longest_ms "$longest"
@@ -43,13 +44,13 @@ put spin_up_time 16
 make_xfs
 mkdir "$MOUNT"
 mount -o noatime "$MD" "$MOUNT"
-for name in short:60 long:80 other:70; do
+for name in other:70 plain:60 short:60 long:80; do
 	random_file "$MOUNT/${name%:*}" $((${name#*:} * RATE))
 	sync
 done
 put drain 1
 
-watch_clip unpinned short
+watch_clip unpinned plain
 pin_clip pinned short
 watch_clip pinned short
 

@@ -43,9 +43,10 @@ for width in 1 auto; do
 	figure jump $width before "$(get group_width)"
 
 	sample > "$RESULTS/$width.samples" &
+	sampler=$!
 	write_at 300 $((4 * band))
 	figure jump $width rate "$(calc "$moved * $slow / $took / 1000")"
-	kill $!
+	kill $sampler
 	read -r next stage < <(awk -v stage="$(get stage_bytes)" 'NR == 1 { first = $1 }
 		$1 != first && !width { width = $2 } $3 > most { most = $3 }
 		END { print width, 100 * most / stage }' "$RESULTS/$width.samples")

@@ -27,10 +27,11 @@ figure playback play alone "$(play "$POINT")"
 
 # Each is measured while the other runs for longer.
 play $((POINT * 3)) > /dev/null &
+player=$!
 sleep 1
 record
 figure playback record together "$rate"
-wait $!
+wait $player
 POINT=$((POINT * 2)) record &
 sleep 1
 figure playback play together "$(play "$POINT")"
