@@ -151,8 +151,9 @@ launch()
 		# instructions an element at a time: the kernel's plain C is quicker.
 		# With a thread for each CPU, QEMU 7.2 can run a stale translation of
 		# code that the kernel is patching, which ends in an int3 oops.
+		# A program at a new address would be translated anew each time it runs.
 		qemu_args=(-accel 'tcg,thread=single' -cpu qemu64)
-		append+=' clearcpuid=rep_good tsc=reliable no_timer_check'
+		append+=' clearcpuid=rep_good tsc=reliable no_timer_check norandmaps'
 	fi
 	append+=' console=ttyS0 quiet oops=panic panic=-1 sysrq_always_enabled mitigations=off'
 	append+=" init_on_alloc=0 cryptomgr.notests printk.time=1 printk.devkmsg=on ${VM_APPEND:-}"
