@@ -193,4 +193,6 @@ stage_pulled()
 mkdir -p "$T"
 trap '[ $? = 0 ] || { cat /proc/mdstat; journalctl -n 25; }' EXIT
 "stage_$(grep -oP 'stage=\K\S+' /proc/cmdline)"
+# With a short timeout, disks would stop during the next boot, and udev would wake them.
+[ ! -d $SYS/ripple ] || ripplectl set idle_timeout=10m
 touch /test/passed

@@ -24,10 +24,11 @@ requests()
 			clip[other] = n
 			below[n] = sum += (n + 1) ^ -s
 		}
-		for (srand(seed); count--; print clip[n], -gap * log(1 - rand())) {
+		for (srand(seed); count; count--) {
 			pick = rand() * sum
 			for (n = 0; below[n] < pick; n++)
 				continue
+			print clip[n], -gap * log(1 - rand())
 		}
 	}'
 }
