@@ -38,7 +38,9 @@ make_array()
 		frontier_row=50 source_bank=2 bank_fill=934..... free_banks=5 mapped_bytes=268435456 \
 		stage_bytes=104857600 staged_bytes=1048576 staged_age=185 cached_bytes=0 lost_chunks=0 \
 		read_bytes=9007199254740993 commits=7 drain= pin_budget_kb=auto hot_budget_kb=auto \
-		heat_half_life=259200
+		heat_half_life=259200 shelf_bytes=16777216 pin_count=2 pinned_bytes=3145728 hot_bytes=0 \
+		pin_limit_bytes=12582912 unpin= 'pins=12 100 2560 512 ready
+13 9000 1280 256 waiting'
 	for name in sd{a..i}; do
 		files "$md/dev-$name" slot=$slot state=in_sync
 		files "$md/dev-$name/ripple" role=any read_errors=0 checksum_errors=0 healed=0 needed_for=none
@@ -142,6 +144,7 @@ status_healthy()
 		  layout  7 disks, 2 SSDs, parity 1, pipeline dual, chunk 64.0 KiB
 		  space   256.0 MiB of 1.0 GiB in use (25%), 5 of 8 banks free
 		  stage   1.0 MiB of 100.0 MiB staged, the oldest for 3m5s of at most 1d; 0 B cached
+		  shelf   2 pins take 3.0 MiB and hot copies 0 B, of 16.0 MiB
 		  log     stream, 2 wide, in bank 1 at band 2, row 50 of 100
 		  sleep   5 of 7 disks asleep
 		  banks   [9><.....]
@@ -203,6 +206,23 @@ settings()
 	ripplectl set /dev/md0 write_policy=burst stage_max_age 3601
 	gives 0 'write_policy +burst.*stage_max_age +3601s' get
 	gives 0 '^7$' get commits
+	for pair in 4M=4096 1.5GiB=1572864 512=512 0=0 auto=auto; do
+		ripplectl set pin_budget_kb "${pair%=*}"
+		gives 0 "^${pair#*=}\$" get pin_budget_kb
+	done
+}
+
+pins()
+{
+	gives 0 'shelf +2 pins take 3' status
+	gives 0 '12 +10.* 2.* ready.*13 .* waiting' pins
+	holds '.pins[1] | .head_bytes == 1048576 and .path == null' pins /dev/md0
+	gives 2 'name a file' pin
+	gives 2 'takes a rate' pin --bitrate fast "$T"
+	gives 3 'not on one block device|not a Ripple array' pin "$T"
+	gives 2 'or give --all' unpin
+	ripplectl unpin --all
+	grep -x all "$SYS/ripple/unpin"
 }
 
 why_and_energy()
@@ -387,8 +407,8 @@ on_fresh_system()
 
 check 'ripplectl builds with sanitizers and no warning' make -j2 -C tools/ripplectl OUT="$OUT" \
 	CFLAGS='-g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all'
-for name in command_line manual finding_arrays status_healthy status_problems settings why_and_energy \
-	metrics sleep_and_wake drain plan doctor_kernels doctor_boot doctor_sleep completion; do
+for name in command_line manual finding_arrays status_healthy status_problems settings pins \
+	why_and_energy metrics sleep_and_wake drain plan doctor_kernels doctor_boot doctor_sleep completion; do
 	check "ripplectl: ${name//_/ }" on_fresh_system $name
 done
 finish

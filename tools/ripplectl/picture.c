@@ -23,6 +23,7 @@ static void print_summary(json_object *status)
 {
 	json_object *layout = part(status, "layout"), *space = part(status, "space");
 	json_object *stage = part(status, "stage"), *sync = part(status, "sync");
+	json_object *shelf = part(status, "shelf");
 
 	printf("%s: %s%s\n", text_of(status, "array"), text_of(status, "health"),
 	       int_of(status, "read_only") ? ", read-only" : "");
@@ -40,6 +41,10 @@ static void print_summary(json_object *status)
 		printf(", the oldest for %s of at most %s", time_text(int_of(stage, "age_seconds")),
 		       time_text(int_of(stage, "max_age_seconds")));
 	printf("; %s cached\n", size_text(int_of(stage, "cached_bytes")));
+	printf("  shelf   %s pin%s %s and hot copies %s, of %s\n", text_of(shelf, "pin_count"),
+	       int_of(shelf, "pin_count") == 1 ? " takes" : "s take",
+	       size_text(int_of(shelf, "pinned_bytes")), size_text(int_of(shelf, "hot_bytes")),
+	       size_text(int_of(shelf, "shelf_bytes")));
 	if (sync)
 		printf("  sync    %s %.1f%% done, %s/s\n", text_of(sync, "action"),
 		       real_of(sync, "percent"), size_text(int_of(sync, "bytes_per_second")));

@@ -151,6 +151,10 @@ static bool add_status(json_object *list, const struct array *a)
 	add_int(part, "age_seconds", ripple_int(a, "staged_age"));
 	add_int(part, "max_age_seconds", ripple_int(a, "stage_max_age"));
 
+	part = add_object(status, "shelf");
+	copy_ints(part, a, (const char *[]){ "shelf_bytes", "pin_count", "pinned_bytes", "hot_bytes",
+					     NULL });
+
 	part = add_object(status, "log");
 	add_text(part, "write_policy", ripple_text(a, "write_policy"));
 	copy_ints(part, a, (const char *[]){ "shadow_bank", "source_bank", "group_first",

@@ -48,15 +48,14 @@ static u32 count_read(struct ripple_heat *h, u64 nr)
 	u32 n;
 	u16 tag = div_u64_rem(nr, h->ghosts, &n) << GHOST_BITS;
 	u32 count = h->ghost[n] & GHOST_COUNT;
+	bool known = (h->ghost[n] & ~GHOST_COUNT) == tag;
 
-	if ((h->ghost[n] & ~GHOST_COUNT) == tag) {
-		count = min(count + 1, HOT_READS);
-	} else if (count > 1) {
+	/* Another chunk that is on its way to a copy gives way slowly. */
+	if (!known && count > 1) {
 		h->ghost[n]--;
 		return 0;
-	} else {
-		count = 1;
 	}
+	count = known ? min(count + 1, HOT_READS) : 1;
 	h->ghost[n] = tag | count;
 	return count;
 }

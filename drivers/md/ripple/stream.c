@@ -30,7 +30,7 @@ static bool gives_way_first(const struct ripple_stream *a, const struct ripple_s
 {
 	if (is_live(a) != is_live(b))
 		return is_live(b);
-	return jiffies - a->last > jiffies - b->last;
+	return b->requests && (!a->requests || time_before(a->last, b->last));
 }
 
 static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at) __must_hold(&r->lock)

@@ -45,7 +45,7 @@ by_command()
 	play_warm
 	written=$(get log_new_bytes)
 	moved=$(ripplectl concentrate --json | jq .moved_bytes)
-	assert "moved > 0 && moved <= ${#WARM[@]} * CLIP"
+	assert "$moved > 0 && $moved <= ${#WARM[@]} * CLIP"
 	assert_eq "$(get log_copy_bytes) $(get log_new_bytes)" "0 $written" 'other bytes that moved'
 	is_gathered || fail "the warm clips are on $READ_FROM"
 	# A disk's part of a clip is a run of sectors, or two where the clip meets a band's end.

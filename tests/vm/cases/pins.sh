@@ -88,7 +88,7 @@ for most in 4 2; do
 	put max_spin_ups $most
 	head=$(ripplectl pin --json --bitrate 100kB/s "$FILES/a" | jq .head_bytes)
 	extra=$((head - 4000000 / most - $(< $SYS/../queue/read_ahead_kb) * KiB))
-	assert "extra >= 0 && extra <= 64 * KiB" "the head with max_spin_ups=$most"
+	assert "$extra >= 0 && $extra <= 64 * KiB" "the head with max_spin_ups=$most"
 done
 put max_spin_ups 4
 
@@ -130,7 +130,7 @@ fio --name=churn --filename="$T/mnt/churn" --size=$(($(df -B1 --output=avail "$T
 rm "$T/mnt/churn"
 assert "$(get log_copy_bytes) > 0" 'cleaning copies'
 head_needs_no_disk c
-assert "$(get shelf_write_bytes) - copied < HEAD" 'bytes copied to the shelf again'
+assert "$(get shelf_write_bytes) - $copied < HEAD" 'bytes copied to the shelf again'
 
 say 'a discard ends a pin, and so does unpin'
 rm "$FILES/a"

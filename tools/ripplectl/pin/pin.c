@@ -188,7 +188,7 @@ int cmd_pin(int argc, char **argv)
 	return rc;
 }
 
-static void unpin(const struct array *a, const char *which)
+static void end_pins(const struct array *a, const char *which)
 {
 	int err = write_text(text("%s/ripple/unpin", a->dir), which);
 
@@ -210,7 +210,7 @@ static int unpin_files(const struct array *a, char **paths)
 			complain("%s: %s", files.file[n].path, trouble);
 			rc = RC_ATTENTION;
 		} else if (p.blocks) {
-			unpin(a, text("%" PRIu64, p.extent[0].first));
+			end_pins(a, text("%" PRIu64, p.extent[0].first));
 		}
 		forget_texts();
 	}
@@ -237,7 +237,7 @@ int cmd_unpin(int argc, char **argv)
 	before = ripple_int(a, "pin_count");
 	if (all) {
 		no_more_operands(argc, argv);
-		unpin(a, "all");
+		end_pins(a, "all");
 	} else {
 		rc = unpin_files(a, argv + optind);
 	}
