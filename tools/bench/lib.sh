@@ -118,7 +118,7 @@ make_ext4()
 	mkfs.ext4 -q -F -m 0 -E lazy_itable_init=0,lazy_journal_init=0 -T largefile -N 2048 "$MD"
 }
 
-# run_fio OPTION...: set moved (bytes) and took (ms).
+# run_fio OPTION...: set moved (bytes), took (ms) and slowest (a write, in µs).
 run_fio()
 {
 	local -a field
@@ -129,6 +129,7 @@ run_fio()
 	assert_eq "${field[4]:-missing}" 0 "fio's error"
 	moved=$(((field[5] + field[46]) * KiB))
 	took=$((field[8] + field[49]))
+	slowest=${field[79]}
 }
 
 # preload BYTES [FIO_OPTION...]: write in order, as fast as the machine can.

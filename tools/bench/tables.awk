@@ -133,7 +133,7 @@ END {
 	table("popular", "Zipf playback", "Case | Disks spinning | Starts | Waits | % of the data moved",
 	      " spinning, starts, waits, moved")
 	table("jump", "A jump to 300 MB/s", "Width | Before | Next group | Afterwards | MB/s taken | " \
-	      "Most of the stage used, %", " before, next, after, rate, stage")
+	      "Slowest write, ms | Most staged, % of the stage", " before, next, after, rate, slowest, stage")
 	table("cpu", "CPU", "Peer | Seconds per GB", " ")
 	table("rebuild", "Rebuild, seconds", "Peer | Full | 10% full", " 100, 10")
 	table("capacity", "20 TiB disks", "Disks-MiB | Create, s | Assemble, s | Recover, s | RAM, MiB",

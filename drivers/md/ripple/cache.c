@@ -10,6 +10,9 @@
 /* Where blkid and partition scans look. */
 #define EDGE_BLOCKS	(5 * RIPPLE_MIB)
 
+/* What is worth keeping outlasts this many turnovers of the small writes beside it. */
+#define KEEP_LAPS	15
+
 /*
  * A small stage cannot spare both edges whole.  blkid's own reads stay within
  * 576 KiB of an end, but for 1, 2 and 4 MiB in and 1544 KiB from the end.
@@ -40,6 +43,7 @@ void ripple_cache_touch(struct ripple *r, struct ripple_chunk *c, bool keep) __m
 {
 	if (!c->staged)
 		return;
+	c->laps = 0;
 	if (!c->dirty)
 		list_move_tail(&c->age, &r->stage.clean);
 	if (keep && !c->keep) {
@@ -67,6 +71,11 @@ bool ripple_cache_trim(struct ripple *r) __must_hold(&r->lock)
 
 	while (over_budget(r) && !ripple_table_reserve(r, r->g.p.chunk_blocks) && over_budget(r)) {
 		c = list_first_entry(&r->stage.clean, struct ripple_chunk, age);
+		if (c->keep && c->laps < KEEP_LAPS) {
+			c->laps++;
+			list_move_tail(&c->age, &r->stage.clean);
+			continue;
+		}
 		ripple_stage_drop(r, c);
 		ripple_chunk_put(r, c);
 		trimmed = true;

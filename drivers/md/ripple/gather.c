@@ -199,6 +199,8 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 			return false;
 		g->cursor++;
 		g->allowance--;
+		/* It spares the cleaner a copy, so writers are not to pay for it. */
+		r->pace.credit += is_running(r) ? 0 : RIPPLE_ONE;
 		ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_GATHER, 0,
 				  is_running(r) ? &ripple_for_admin : &ripple_for_cleaning);
 	} else {

@@ -291,12 +291,14 @@ u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix) __m
 	u32 width = r->state.at.width, most = most_rows * width, waiting, total;
 	struct ripple_pace *p = &r->pace;
 	bool urgent = is_urgent(r);
+	/* Warm chunks must get into this group. */
+	bool fresh_first = urgent || r->gather.pending;
 
 	*mix = (struct ripple_mix){};
 	mix->buffers = r->log.streaming ? free_buffers(r, most) : 0;
 	mix->fresh = ripple_queue_ready(&r->mover.fresh, most);
 	waiting = mix->buffers + mix->fresh;
-	trim(mix, clamp_t(s64, min(p->surplus, p->credit / ONE), 0, most), urgent);
+	trim(mix, clamp_t(s64, min(p->surplus, p->credit / ONE), 0, most), fresh_first);
 
 	/* Copies go only as far as writers need the credit, or to fill a forced row. */
 	if (urgent || (p->pacing && waiting >= width && p->credit < r->log.max_items * ONE) ||
@@ -305,7 +307,7 @@ u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix) __m
 
 	total = min(mix->buffers + mix->fresh + mix->debt, most);
 	if (total >= width) {
-		trim(mix, rounddown(total, width), urgent);
+		trim(mix, rounddown(total, width), fresh_first);
 		return total / width;
 	}
 	if (may_skip(r)) {

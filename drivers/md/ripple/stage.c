@@ -186,6 +186,7 @@ void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c) __must_hold(&
 	} else if (list_empty(&c->age)) {
 		list_add_tail(&c->age, c->dirty ? &s->dirty : &s->clean);
 		c->seq = ++s->seq;
+		c->laps = 0;
 		c->dirty_at = ripple_now();
 	}
 	if (!c->dirty || c->staged < r->g.p.chunk_blocks || c->keep || c->parked)

@@ -29,8 +29,9 @@ struct ripple_chunk {
 	u64 seq;			/* stage.seq when it turned dirty */
 	int dirty_at;
 	u16 staged, dirty, zero;	/* blocks */
-	bool keep;			/* worth caching once it is logged */
-	bool parked;			/* it cannot be merged: a part is lost */
+	u8 laps;			/* of the cache, since it was last used */
+	bool keep:1;			/* worth caching once it is logged */
+	bool parked:1;			/* it cannot be merged: a part is lost */
 	struct ripple_block block[];
 };
 
@@ -56,6 +57,7 @@ struct ripple_stage {
 	u32 blocks, dirty_blocks;
 	u64 seq;
 	bool full;			/* a write is waiting for room */
+	bool stalled;			/* and that must come from a disk that is not ready */
 };
 
 /* index.c */

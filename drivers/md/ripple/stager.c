@@ -105,16 +105,18 @@ static void ask_for_room(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_stage *s = &r->stage;
 
-	if (!s->full && !r->log.ready)
-		ripple_count(r, RIPPLE_C_SPIN_UP_WAITS, 1);
 	s->full = true;
 	if (ripple_cache_trim(r))
 		ripple_kick(r, RIPPLE_STAGER);
 	else if (!s->slots.freeing && list_empty(&s->dirty) && s->parked_chunks &&
 		 !ripple_stage_has_room(r, r->g.p.chunk_blocks))
 		ripple_fail(r, "the stage is full of writes to lost chunks");
-	if (s->slots.freeing)
+	if (s->slots.freeing) {
 		ripple_commit_soon(r);
+	} else if (!s->stalled && !r->log.ready) {
+		s->stalled = true;
+		ripple_count(r, RIPPLE_C_SPIN_UP_WAITS, 1);
+	}
 	ripple_kick(r, RIPPLE_MOVER);
 }
 
@@ -127,10 +129,12 @@ static bool step(struct ripple *r) __must_hold(&r->lock)
 	if (!ripple_writable(r))
 		return false;
 	ripple_cache_trim(r);
-	if (gather(r, &batch))
+	if (gather(r, &batch)) {
 		r->stage.full = false;
-	else
+		r->stage.stalled = false;
+	} else {
 		ask_for_room(r);
+	}
 	if (!batch.count)
 		return false;
 

@@ -46,6 +46,7 @@ for width in 1 auto; do
 	sampler=$!
 	write_at 300 $((4 * band))
 	figure jump $width rate "$(calc "$moved * $slow / $took / 1000")"
+	figure jump $width slowest "$(calc "$slowest / 1000 / $slow")"
 	kill $sampler
 	read -r next stage < <(awk -v stage="$(get stage_bytes)" 'NR == 1 { first = $1 }
 		$1 != first && !width { width = $2 } $3 > most { most = $3 }
