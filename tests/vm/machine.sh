@@ -140,8 +140,12 @@ launch()
 
 	IFS='|' read -r disks memory cpus append backend <<< "$1"
 	read -ra disks <<< "$disks"
-	# Shadow memory, quarantine and the other checkers' tables.
-	! grep -qs '^CONFIG_KASAN=y' "$config" || memory=$((memory * 5 / 4 + 256))
+	if grep -qs '^CONFIG_KASAN=y' "$config"; then
+		# Shadow memory, quarantine and the other checkers' tables.
+		memory=$((memory * 5 / 4 + 256))
+		# Under the checkers, ACPI's routing of interrupts takes minutes.
+		append+=' pci=noacpi'
+	fi
 	read -ra backend <<< "$backend"
 
 	if [ "$accel" = kvm ]; then

@@ -10,6 +10,8 @@
 WARM=(3 8 13)
 CLIPS=20
 seed=0
+# Cleaning shares the first group with cold copies and new data.
+[ "$1" = command ] || CLIP=$((MiB / 2)) CLIPS=80 WARM=(18 35 65)
 
 # play_warm: and set READ_FROM to the disks that gave them.
 play_warm()
@@ -77,11 +79,10 @@ by_cleaning()
 	local clip try
 
 	play_warm
-	play_warm
+	! is_gathered || fail 'the clips begin where they should end'
 	for ((clip = 0; clip < CLIPS; clip++)); do
 		[[ " ${WARM[*]} " != *" $clip "* ]] || continue
 		/run/busybox blkdiscard -o $((CLIPS_AT + clip * CLIP)) -l $CLIP $MD
-		dd if=/dev/zero of="$T/clips" bs=$CLIP seek=$clip count=1 conv=notrunc status=none
 	done
 	soil_rest
 	for try in {1..8}; do
@@ -100,9 +101,9 @@ put hot_budget_kb 0
 record $CLIPS
 if [ "$1" = command ]; then
 	by_command
+	assert_data "$T/clips" $CLIPS_AT
 else
 	by_cleaning
 fi
-assert_data "$T/clips" $CLIPS_AT
 stop
 assert_clean

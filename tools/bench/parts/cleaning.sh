@@ -6,14 +6,15 @@
 # overwrites, as the array fills. The block layer counts them.
 . tools/bench/lib.sh
 
-# overwrite BYTES, and leave the stage out of the account.
+# overwrite BYTES. So small an array has many writes replaced while they are in
+# RAM or the stage, so only those count that reach the log.
 overwrite()
 {
 	local before
 
-	before=$(staged)
+	before=$(get log_new_bytes)
 	run_fio --rw=randwrite --bs=64k --size="$size" --io_size="$1" --end_fsync=1
-	moved=$((moved - $(staged) + before))
+	moved=$(($(get log_new_bytes) - before))
 }
 
 make_ripple_with width=3

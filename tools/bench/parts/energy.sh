@@ -9,8 +9,8 @@
 # The hard disks are scsi_debug's: they really stop, and take a second to start.
 . tools/bench/lib.sh
 
-# Bytes a second. Bursts need time to end before the next begins.
-declare -A RATE=([stream]=$((4 * MiB)) [burst]=$((3 * MiB)))
+# Bytes a second. A burst must begin while the stage has room for a stop and two starts.
+declare -A RATE=([stream]=$((4 * MiB)) [burst]=$((2 * MiB)))
 rate=${RATE[stream]}
 MOUNT=$T/recordings
 percent=90
