@@ -108,6 +108,19 @@ function count_burst(time,    n, gathered) {
 		share = gathered < HIGH_WATER ? gathered : HIGH_WATER
 }
 
+# A stream's disk that rests for the idle timeout would, at full size, rest for hours.
+function revisit(disk, time) {
+	worked += clip(last[disk]) - clip(first[disk])
+	span(disk, wrote[disk] ? "writing" : "reading", first[disk], last[disk] + 0.05)
+	if (time >= from && time <= to) {
+		log_starts += wrote[disk]
+		other_starts += !wrote[disk]
+	}
+	first[disk] = wrote[disk] = 0
+}
+
+fact["policy"] == "stream" && ($3 == "WRITE" || ($3 == "READ" && !playing($1))) &&
+	first[$2] && $1 - last[$2] > 2 * HALF_START { revisit($2, $1) }
 $3 == "STOP" && !stopped[$2] { end_spell($2, $1) }
 $3 == "START" && stopped[$2] {
 	stopped[$2] = 0

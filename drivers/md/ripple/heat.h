@@ -11,7 +11,8 @@ struct ripple_stream {
 	u64 at, next;			/* of the last request, and after it */
 	u64 mark;			/* from here on, look ahead again */
 	u64 block;			/* of the array, of the last request */
-	unsigned long last, gap;	/* jiffies: since when it pauses, and for how long it may */
+	unsigned long last;		/* jiffies: since when it pauses */
+	unsigned long longest, gap;	/* of its recent pauses, and the second longest */
 	u32 requests, chunks;
 	u64 disks[2];			/* those that it read in this lap and the last */
 	u64 ahead;			/* those that its pin says it will */

@@ -47,6 +47,13 @@ static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at) __mu
 	return spare;
 }
 
+/* One long pause may be another reader's chance beginning, so it takes two to count. */
+static void note_pause(struct ripple_stream *s, unsigned long pause)
+{
+	s->gap = max(min(pause, s->longest), s->gap - s->gap / 16);
+	s->longest = max(pause, s->longest - s->longest / 16);
+}
+
 /* Returns the stream that @bio goes on with, or begins. */
 struct ripple_stream *ripple_stream_note(struct ripple *r, const struct bio *bio,
 					 const struct spindown_cause *cause) __must_hold(&r->lock)
@@ -56,7 +63,7 @@ struct ripple_stream *ripple_stream_note(struct ripple *r, const struct bio *bio
 	u64 at = x ? ripple_extent_offset(x, block) : block;
 	struct ripple_stream *s = find_stream(r, x ? x->pin->serial : 0, at);
 
-	s->gap = max(jiffies - s->last, s->gap - s->gap / 8);
+	note_pause(s, jiffies - s->last);
 	s->last = jiffies;
 	s->requests = min_t(u32, s->requests + 1, LEAST_REQUESTS);
 	s->block = block;

@@ -39,6 +39,13 @@ touch "$T/enough"
 wait $!
 ripplectl sleep
 
+say 'one long pause makes no slow reader'
+for piece in 0 1 2 3; do
+	((piece < 3)) || sleep 8
+	get_data $((CLIPS_AT + piece * 64 * KiB)) $((64 * KiB)) > /dev/null
+done
+ripplectl sleep --timeout 10
+
 say 'a rebuild or check'
 echo 1 > "$SYS/sync_speed_max"
 echo 1 > "$SYS/sync_speed_min"

@@ -113,11 +113,15 @@ both_policies()
 # A daily fstrim comes after 3% of the full-size array has been rewritten.
 both_discards()
 {
+	local trim=--trim-every=$(($(array_bytes) * 3 / 100))
+
 	mount_as -o discard
 	fill
 	both_policies "$1-discard"
 	mount_as
-	both_policies "$1-fstrim" --trim-every=$(($(array_bytes) * 3 / 100))
+	set_policy stream
+	fill $trim
+	both_policies "$1-fstrim" $trim
 }
 
 use_stopping_disks 13 64
