@@ -164,9 +164,9 @@ function project(    logged, groups, day_groups, day_bursts, day_plays, visits, 
 		busy = (grew["disk_bytes"] + grew["disk_read_bytes"]) / recorded * DAY_BYTES / BURST_RATE
 	else
 		busy = worked / (to - from) * DAY
-	# A stream never lets its one disk and that disk's share of parity rest.
-	if (fact["policy"] == "stream" && busy < DAY * disks / (disks - 1))
-		busy = DAY * disks / (disks - 1)
+	# A stream never lets its group and that group's share of parity rest.
+	if (fact["policy"] == "stream" && busy < DAY * fact["width"] * disks / (disks - 1))
+		busy = DAY * fact["width"] * disks / (disks - 1)
 	up_s = busy + starts * IDLE_S + day_plays * PLAY_DISKS * PLAY_S
 
 	figure("amplification", logged / recorded)

@@ -82,7 +82,8 @@ watch()
 		echo "disks ${DISKS[*]}"
 		echo "full $(df --output=pcent "$MOUNT" | tail -n 1 | tr -dc 0-9)"
 		[ ! -d "$SYS/ripple" ] ||
-			printf '%s\n' "policy $(get write_policy)" "stage $(get stage_bytes)" "group $group"
+			printf '%s\n' "policy $(get write_policy)" "stage $(get stage_bytes)" "group $group" \
+				"width $(get group_width)"
 	} >> "$out.facts"
 	grep spindown_wake: $TRACING/trace > "$out.wakes" || true
 	cp "$out".* "$RESULTS"
