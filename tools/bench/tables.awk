@@ -87,7 +87,8 @@ function speed_targets(    name, n) {
 	       ratio("playback play together", "playback play alone"), "at least", 0.9)
 	target("CPU / RAID5 on 4 disks", ratio("cpu dual", "cpu raid5-4"), "under", 1)
 	target("CPU / RAID5 on 13 disks", ratio("cpu dual", "cpu raid5-13"), "under", 1)
-	target("rebuild rate / RAID5", ratio("rebuild raid5 100", "rebuild ripple 100"), "at least", 0.9)
+	target("rebuild rate / RAID5",
+	       ratio("rebuild ripple rate-100", "rebuild raid5 rate-100"), "at least", 0.9)
 	target("rebuild time, 10% full / full",
 	       ratio("rebuild ripple 10", "rebuild ripple 100"), "at most", 0.15)
 	for (n = split("recover assemble create", name); n; n--)
@@ -135,7 +136,7 @@ END {
 	table("jump", "A jump to 300 MB/s", "Width | Before | Next group | Afterwards | MB/s taken | " \
 	      "Slowest write, ms | Most staged, % of the stage", " before, next, after, rate, slowest, stage")
 	table("cpu", "CPU", "Peer | Seconds per GB", " ")
-	table("rebuild", "Rebuild, seconds", "Peer | Full | 10% full", " 100, 10")
+	table("rebuild", "Rebuild", "Peer | Full, s | MB/s to the new disk | 10% full, s", " 100, rate-100, 10")
 	table("capacity", "20 TiB disks", "Disks-MiB | Create, s | Assemble, s | Recover, s | RAM, MiB",
 	      " create, assemble, recover, mib")
 

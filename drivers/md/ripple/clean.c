@@ -150,8 +150,7 @@ static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
 	ripple_rows_pin(r);
 	if (pass_is_current(r) && !cl->from_map) {
 		mutex_unlock(&r->lock);
-		err = ripple_summary_read(r, cl->bank, cl->band[n], cl->row, d,
-					  &ripple_for_cleaning, true);
+		err = ripple_summary_read(r, cl->bank, cl->band[n], cl->row, d, &ripple_for_cleaning);
 		mutex_lock(&r->lock);
 	}
 	ripple_rows_unpin(r);

@@ -143,7 +143,7 @@ static int recover(struct ripple_fetch *f)
 	if (!err && !ripple_entry_same(now, f->read))
 		f->read = RIPPLE_EMPTY;
 	else if (!err && !read_again(f))
-		err = ripple_row_recover(r, f->read.value, &f->read.crc, f->data, &f->cause, true);
+		err = ripple_row_recover(r, f->read.value, &f->read.crc, f->data, &f->cause);
 	ripple_rows_unpin(r);
 	return err;
 }

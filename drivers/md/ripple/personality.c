@@ -265,7 +265,7 @@ static sector_t ripple_sync_request(SYNC_REQUEST_ARGS(mddev, sector, skipped))
 	}
 	if (!r->sync && ripple_sync_begin(r, sync_action(mddev)))
 		return 0;
-	ripple_sync_save(r, mddev->curr_resync_completed);
+	ripple_sync_progress(r, mddev->curr_resync_completed);
 	sectors = ripple_sync_step(r, sector, mddev->dev_sectors, &skip);
 	*skipped = skip;
 	return sectors;

@@ -326,6 +326,20 @@ static void read_row(struct ripple *r, struct ripple_row *row, const struct spin
 	ripple_row_read_rest(r, row, cause);
 }
 
+/* Reads and solves @row, and returns the data cells that then pass their checks. */
+u64 ripple_row_read_checked(struct ripple *r, struct ripple_row *row,
+			    const struct spindown_cause *cause)
+{
+	u64 good = 0;
+	u32 n;
+
+	read_row(r, row, cause);
+	ripple_row_solve(r, row);
+	for (n = 0; n < row->covered; n++)
+		good |= (u64)cell_passes(r, row, n) << n;
+	return good;
+}
+
 /* Blames and heals the bad cells that a member is there for. */
 static void mend(struct ripple *r, struct ripple_row *row, bool solved,
 		 const struct spindown_cause *cause)
@@ -350,11 +364,11 @@ static void mend(struct ripple *r, struct ripple_row *row, bool solved,
 }
 
 /*
- * Gets the chunk at @place from the rest of its row, and may heal the row.  It
+ * Gets the chunk at @place from the rest of its row, and heals the row.  It
  * must have @crc, or be a summary if that is NULL.  The caller holds a pin.
  */
 int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
-		       const struct spindown_cause *cause, bool heal)
+		       const struct spindown_cause *cause)
 {
 	struct ripple_row *row = take_row(r, ripple_place_bank(place), ripple_place_row(place));
 	u32 band = ripple_place_band(place);
@@ -368,7 +382,7 @@ int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
 		read_row(r, row, cause);
 		ok = ripple_row_solve(r, row);
 		/* If the target was read right this time, nothing vouches for the rest. */
-		if (heal && (row->bad & BIT_ULL(band)))
+		if (row->bad & BIT_ULL(band))
 			mend(r, row, ok, cause);
 		ok = ok || cell_passes(r, row, band);
 	}
@@ -381,7 +395,7 @@ int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
 
 /* Reads the summary that describes @row of a band.  The caller holds a pin. */
 int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *data,
-			const struct spindown_cause *cause, bool heal)
+			const struct spindown_cause *cause)
 {
 	const struct ripple_geometry *g = &r->g;
 	u64 place = ripple_place(bank, band, ripple_summary_row(g, row));
@@ -391,7 +405,7 @@ int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *dat
 			     g->p.chunk_blocks).error &&
 	    is_summary(r, data, place, r->map.bank[bank].seq))
 		return 0;
-	return ripple_row_recover(r, place, NULL, data, cause, heal);
+	return ripple_row_recover(r, place, NULL, data, cause);
 }
 
 /*

@@ -53,13 +53,15 @@ void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 n
 void ripple_row_read_cell(struct ripple_row *row, u32 n, struct ripple_io *io);
 void ripple_row_read_rest(struct ripple *r, struct ripple_row *row,
 			  const struct spindown_cause *cause);
+u64 ripple_row_read_checked(struct ripple *r, struct ripple_row *row,
+			    const struct spindown_cause *cause);
 bool ripple_row_solve(struct ripple *r, struct ripple_row *row);
 void ripple_row_redo_parity(struct ripple *r, struct ripple_row *row);
 void ripple_row_heal(struct ripple_row *row, u64 cells, struct ripple_io *io);
 int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
-		       const struct spindown_cause *cause, bool heal);
+		       const struct spindown_cause *cause);
 int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *data,
-			const struct spindown_cause *cause, bool heal);
+			const struct spindown_cause *cause);
 void ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity);
 
 #endif

@@ -129,21 +129,30 @@ static void window_read(struct ripple_io *io)
 	queue_work(io->r->sync->wq, &container_of(io, struct ripple_window, io)->work);
 }
 
-/* Drops the lock. */
-static void load_sums(struct ripple *r, struct ripple_row *row, u32 band) __must_hold(&r->lock)
+/*
+ * Gets the crcs of @row's segment for all bands together, so that the disks seek
+ * at the same time.  A bad summary is counted, and healed, when the walk reaches
+ * its row.  Drops the lock.
+ */
+static void load_sums(struct ripple *r, struct ripple_row *row) __must_hold(&r->lock)
 {
-	struct ripple_disk_summary *d = r->sync->summary;
-	struct ripple_sums *sums = &r->sync->sums[band];
-	u32 i;
+	struct ripple_row *summaries = r->sync->summaries;
+	u32 band, i;
+	u64 good;
 
-	sums->seq = row->seq;
-	sums->segment = ripple_segment_start(row->row);
+	ripple_row_locate(r, summaries, row->bank, ripple_summary_row(&r->g, row->row));
 	mutex_unlock(&r->lock);
-	/* A bad one is counted, and healed, when the walk reaches its row. */
-	sums->valid = !ripple_summary_read(r, row->bank, band, row->row, d, &ripple_for_admin,
-					   false);
-	for (i = 0; i < RIPPLE_SEGMENT_ROWS; i++)
-		sums->crc[i] = le32_to_cpu(d->entry[i].crc);
+	good = ripple_row_read_checked(r, summaries, &ripple_for_admin);
+	for (band = 0; band < summaries->covered; band++) {
+		struct ripple_disk_summary *d = summaries->cell[band].data;
+		struct ripple_sums *sums = &r->sync->sums[band];
+
+		sums->seq = row->seq;
+		sums->segment = ripple_segment_start(row->row);
+		sums->valid = good & BIT_ULL(band);
+		for (i = 0; i < RIPPLE_SEGMENT_ROWS; i++)
+			sums->crc[i] = le32_to_cpu(d->entry[i].crc);
+	}
 	mutex_lock(&r->lock);
 }
 
@@ -171,7 +180,7 @@ static void find_crc(struct ripple *r, struct ripple_row *row, u32 band) __must_
 		}
 	}
 	if (sums->seq != row->seq || sums->segment != ripple_segment_start(row->row))
-		load_sums(r, row, band);
+		load_sums(r, row);
 	row->cell[band].crc = sums->crc[row->row % RIPPLE_SEGMENT_ROWS];
 	row->known |= (u64)sums->valid << band;
 }
@@ -199,7 +208,7 @@ static bool locate_window(struct ripple_window *w, u32 bank, u32 first) __must_h
 
 static struct ripple_window *next_window(struct ripple *r)
 {
-	struct ripple_window *w = &r->sync->window[r->sync->next++ % RIPPLE_WINDOWS];
+	struct ripple_window *w = &r->sync->window[r->sync->next++ % r->sync->windows];
 
 	/* Pairs with window_written(). */
 	wait_event(r->wait, !smp_load_acquire(&w->busy));
@@ -234,18 +243,20 @@ bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t se
 
 int ripple_sync_rows_init(struct ripple *r)
 {
+	u32 i, rows = ripple_budget(r, 24, 1) / (r->g.p.disks + 2);
 	struct ripple_sync *s = r->sync;
 	struct ripple_window *w;
-	u32 i;
 
-	s->max_rows = clamp_t(u32, ripple_budget(r, 8, 1) / (r->g.p.disks + 2), 1,
+	/* With few windows, requests that end together leave the disks idle. */
+	s->windows = clamp_t(u32, rows, RIPPLE_MIN_WINDOWS, RIPPLE_MAX_WINDOWS);
+	s->max_rows = clamp_t(u32, rows / s->windows, 1,
 			      min(RIPPLE_WINDOW_ROWS, RIPPLE_MIB / r->g.p.chunk_blocks));
 	s->wq = alloc_ordered_workqueue("%s_sync", WQ_MEM_RECLAIM, r->name);
 	s->sums = vzalloc(array_size(r->g.bands, sizeof(*s->sums)));
-	s->summary = ripple_alloc_chunk(r);
-	if (!s->wq || !s->sums || !s->summary)
+	s->summaries = ripple_row_alloc(r);
+	if (!s->wq || !s->sums || !s->summaries)
 		return -ENOMEM;
-	for (w = s->window; w < s->window + RIPPLE_WINDOWS; w++) {
+	for (w = s->window; w < s->window + s->windows; w++) {
 		w->r = r;
 		INIT_WORK(&w->work, window_work);
 		for (i = 0; i < s->max_rows; i++) {
@@ -262,7 +273,7 @@ void ripple_sync_rows_exit(struct ripple *r)
 	struct ripple_sync *s = r->sync;
 	u32 n, i;
 
-	for (n = 0; n < RIPPLE_WINDOWS; n++) {
+	for (n = 0; n < s->windows; n++) {
 		struct ripple_window *w = next_window(r);
 
 		for (i = 0; i < RIPPLE_WINDOW_ROWS; i++)
@@ -271,5 +282,5 @@ void ripple_sync_rows_exit(struct ripple *r)
 	if (s->wq)
 		destroy_workqueue(s->wq);
 	vfree(s->sums);
-	kvfree(s->summary);
+	ripple_row_free(r, s->summaries);
 }

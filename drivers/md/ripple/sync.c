@@ -4,6 +4,8 @@
 
 #include "ripple.h"
 
+#define SAVE_INTERVAL	(60 * HZ)
+
 static void choose_scope(struct ripple *r, struct ripple_sync *s)
 {
 	struct ripple_member *m;
@@ -196,6 +198,7 @@ void ripple_sync_save(struct ripple *r, sector_t done)
 	if (r->sync->action != RIPPLE_SYNC_REBUILD || done <= r->sync->saved || commit_walk(r))
 		return;
 	r->sync->saved = done;
+	r->sync->saved_at = jiffies;
 	spin_lock_irq(&r->members.lock);
 	ripple_for_each_member(m, r) {
 		if (ripple_member_rebuilding(m) && m->seat.rebuilt < done) {
@@ -205,6 +208,13 @@ void ripple_sync_save(struct ripple *r, sector_t done)
 	}
 	spin_unlock_irq(&r->members.lock);
 	ripple_commit_soon(r);
+}
+
+/* Saving stalls the walk and makes every disk seek, and only a crash would miss it. */
+void ripple_sync_progress(struct ripple *r, sector_t done)
+{
+	if (!r->sync->saved || time_after(jiffies, r->sync->saved_at + SAVE_INTERVAL))
+		ripple_sync_save(r, done);
 }
 
 /* Before a rebuilt member counts: a checkpoint gives a new SSD its journal. */

@@ -13,7 +13,8 @@ enum ripple_sync_action {
 	RIPPLE_SYNC_REBUILD,
 };
 
-#define RIPPLE_WINDOWS		3
+#define RIPPLE_MIN_WINDOWS	3
+#define RIPPLE_MAX_WINDOWS	8
 #define RIPPLE_WINDOW_ROWS	16
 
 /* Rows that are read together, while others are checked or written. */
@@ -39,12 +40,13 @@ struct ripple_sync {
 	enum ripple_sync_action action;
 	bool disks, ssds;		/* what it is to cover */
 	sector_t saved;			/* the progress that the labels have */
+	unsigned long saved_at;
 
 	struct workqueue_struct *wq;
-	struct ripple_window window[RIPPLE_WINDOWS];
-	u32 next, max_rows;
+	struct ripple_window window[RIPPLE_MAX_WINDOWS];
+	u32 windows, next, max_rows;
 	struct ripple_sums *sums;
-	void *summary;
+	struct ripple_row *summaries;
 
 	u64 visited[RIPPLE_MAX_LEVELS];	/* the last page on each level, plus 1 */
 	struct ripple_entry *entries;
@@ -55,6 +57,7 @@ struct ripple_sync {
 int ripple_sync_begin(struct ripple *r, enum ripple_sync_action action);
 sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool *skipped);
 void ripple_sync_save(struct ripple *r, sector_t done);
+void ripple_sync_progress(struct ripple *r, sector_t done);
 void ripple_sync_end(struct ripple *r);
 int ripple_sync_seal(struct ripple *r);
 
