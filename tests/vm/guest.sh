@@ -100,12 +100,13 @@ clear_up()
 	rm -rf "$T"
 }
 
+# A scan is slow and a leak stays, so only a boot's last test is followed by one.
 # kmemleak passes over young objects, and reports one only at its second sight.
 no_leaks()
 {
 	local leaks
 
-	[ -e $KMEMLEAK ] || return 0
+	[[ -e $KMEMLEAK && $turn = last ]] || return 0
 	sleep 5
 	echo scan > $KMEMLEAK
 	echo scan > $KMEMLEAK
@@ -134,7 +135,7 @@ run_test()
 	elif ! clear_up; then
 		verdict='its devices or modules could not be removed'
 	elif ! no_leaks; then
-		verdict='kmemleak found a leak'
+		verdict='kmemleak found a leak, of this test or an earlier one in its boot'
 	elif (($(< /proc/sys/kernel/tainted) & BAD_TAINTS)); then
 		verdict='the kernel is tainted by a warning'
 	else
@@ -147,8 +148,8 @@ set_up
 exec 3<> /dev/ttyS1
 /run/busybox stty raw -echo <&3
 echo ready >&3
-while read -r -u 3 -a request; do
-	run_test "${request[@]}"
+while read -r -u 3 turn name variant; do
+	run_test "$name" ${variant:+"$variant"}
 	# Setting a terminal's modes waits until its output has left.
 	sleep 0.1
 	stty -F /dev/ttyS0 onlcr

@@ -9,8 +9,19 @@
 
 RAID5=/dev/md1
 
+# KASAN holds freed objects back, and gives them up when their cache shrinks.
+release_freed()
+{
+	local cache
+
+	for cache in /sys/kernel/slab/kmalloc-*; do
+		echo 1 > "$cache/shrink"
+	done
+}
+
 leaked_objects()
 {
+	release_freed
 	cat /sys/kernel/debug/slab/kmalloc-*/alloc_traces | awk '$1 ~ /^[0-9]+$/ && $2 ~ /^0x/'
 }
 
