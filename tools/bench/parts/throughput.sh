@@ -20,9 +20,12 @@ measure_through_journal()
 	rate=$(calc "$moved * $slow / ($took / 1000 + $EPOCHREALTIME - $began) / 1e6")
 }
 
-make_peer "$1"
-pass_first_group
 for name in replay sequential mostly-sequential random; do
+	# Each kind of write begins at the same place in the log, and crosses one change of group.
+	if [ $name != sequential ]; then
+		make_peer "$1"
+		pass_first_group
+	fi
 	pattern $name
 	if [[ $1 = raid5-journal && $name != replay ]]; then
 		measure_through_journal "${options[@]}"
