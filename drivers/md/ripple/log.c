@@ -58,7 +58,7 @@ static bool retire(struct ripple *r) __must_hold(&r->lock)
 	r->log.head++;
 	r->log.in_flight--;
 	r->log.applied++;
-	r->load.saturated &= r->log.in_flight > 0;
+	ripple_width_retired(r);
 	ripple_flush_advance(r);
 	wake_up_all(&r->wait);
 	if (!list_empty(&r->writes.busy))

@@ -86,11 +86,13 @@ struct ripple_load {
 	u32 offered;			/* whole chunks written this second */
 	u64 rate;
 	u64 disk_rate;			/* of one disk, when last it was the limit */
+	u32 samples;			/* seconds in that mean */
 	bool saturated;			/* all this second, so far */
 };
 
 /* width.c */
 void ripple_width_tick(struct ripple *r);
+void ripple_width_retired(struct ripple *r);
 u32 ripple_width_wanted(struct ripple *r);
 bool ripple_width_overflows(struct ripple *r);
 

@@ -10,6 +10,9 @@
 #define ASSUMED_DISK_MIB	100
 /* A group is planned to be this many eighths busy. */
 #define LOAD_EIGHTHS		7
+/* A second holds few batches, so a disk's rate is the mean of several. */
+#define MIN_SAMPLES		4
+#define MAX_SAMPLES		16
 
 static bool is_auto(struct ripple *r)
 {
@@ -24,15 +27,26 @@ void ripple_width_tick(struct ripple *r) __must_hold(&r->lock)
 	/* Writeback comes in bursts, which the stage absorbs; so take a long mean. */
 	l->rate += ((u64)l->offered * RIPPLE_ONE >> 4) - (l->rate >> 4);
 	l->offered = 0;
-	if (l->saturated && disk_rate && !r->pace.pacing)
-		l->disk_rate = l->disk_rate ? (3 * l->disk_rate + disk_rate) / 4 : disk_rate;
+	/* One second without a batch is chance; more are a stall, and say nothing of the rate. */
+	if (l->saturated && r->log.ready && !r->pace.pacing &&
+	    time_before(jiffies, r->log.issued_at + 2 * HZ)) {
+		l->samples += l->samples < MAX_SAMPLES;
+		l->disk_rate = div_u64(l->disk_rate * (l->samples - 1) + disk_rate, l->samples);
+	}
 	l->saturated = r->log.in_flight;
+}
+
+/* A batch has ended.  If there is nothing more to write, the disks are not the limit. */
+void ripple_width_retired(struct ripple *r) __must_hold(&r->lock)
+{
+	if (!r->log.in_flight && r->writes.nr_whole < r->state.at.width)
+		r->load.saturated = false;
 }
 
 /* The width for the next group, if it has that many bands left. */
 u32 ripple_width_wanted(struct ripple *r) __must_hold(&r->lock)
 {
-	u64 disk_rate = r->load.disk_rate ?:
+	u64 disk_rate = r->load.samples >= MIN_SAMPLES ? max(r->load.disk_rate, 1ULL) :
 			ASSUMED_DISK_MIB * RIPPLE_MIB / r->g.p.chunk_blocks * RIPPLE_ONE;
 	u64 width = div64_u64(r->load.rate * 8, disk_rate * LOAD_EIGHTHS) + 1;
 
