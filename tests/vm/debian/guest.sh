@@ -174,7 +174,8 @@ stage_locked_down()
 	touch "$T/modules"/modules.{order,builtin,builtin.modinfo}
 	depmod
 	refused 'not installed for kernel.*dkms' mdadm --assemble $MD "${MEMBERS[@]}"
-	umount "/lib/modules/$(uname -r)"
+	# udev may still be loading a module from there.
+	umount --lazy "/lib/modules/$(uname -r)"
 }
 
 stage_pulled()
