@@ -6,11 +6,11 @@
 . tools/bench/lib.sh
 
 width=$((${#DISKS[@]} - 1))
-POINT=$((3 * POINT))
+POINT=$((4 * POINT))
 pattern sequential
 
 make_peer raid0-$width
-slow_down 160
+slow_down 80
 measure "${options[@]}"
 figure wide raid0 "$rate"
 
@@ -18,6 +18,6 @@ slow_down 0
 stop
 make_ripple_with width=$width
 preload $((48 * MiB))
-slow_down 160
+slow_down 80
 measure "${options[@]}"
 figure wide ripple "$rate"
