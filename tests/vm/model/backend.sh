@@ -23,7 +23,8 @@ backend_start()
 
 	need nbdkit nbdkit
 	[ -e "$plugin" ] || die "$plugin is not built." "Run 'make test-tools'."
-	[ "${1:-}" != sabotage ] || "$top/tests/vm/model/sabotage" "$release" >&2
+	[ "${1:-}" != sabotage ] ||
+		"$top/tests/vm/model/sabotage" "$release" "${module_root%/root}" >&2
 	model_drive control
 	qemu_args+=(-drive "if=virtio,format=raw,$drive")
 
