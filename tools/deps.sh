@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Install those packages of packages.txt that are missing.
+# Install those packages of packages.txt that are missing, and a kernel of each
+# supported series that has none.
 set -euo pipefail
 
 die()
@@ -24,13 +25,18 @@ apt_get()
 		-o DPkg::Lock::Timeout=300 -o Acquire::Retries=3 "$@"
 }
 
-list=$(dirname "$0")/packages.txt
+tools=$(dirname "$0")
+list=$tools/packages.txt
 command -v apt-get > /dev/null ||
 	die "this is not Debian." "Install the equivalents of the packages in $list."
 
 have=$(installed)
 mapfile -t missing < <(sed 's/[[:space:]]*#.*//; /^$/d' "$list" | sort -u | comm -23 - <(echo "$have"))
-[ ${#missing[@]} -gt 0 ] || exit 0
+missing_series=()
+for series in $("$tools/kernels" series); do
+	"$tools/kernels" ready "$("$tools/kernels" resolve "$series")" 2> /dev/null || missing_series+=("$series")
+done
+[ $((${#missing[@]} + ${#missing_series[@]})) -gt 0 ] || exit 0
 
 # A kernel image needs some initramfs tool. A machine without one does not boot
 # from these images, so the quickest will do.
@@ -38,14 +44,17 @@ grep -qx linux-initramfs-tool <<< "$have" || missing+=(tiny-initramfs)
 
 sudo=()
 if [ "$(id -u)" != 0 ]; then
-	command -v sudo > /dev/null ||
-		die "packages are missing. As root, run:" "apt-get install ${missing[*]}"
+	command -v sudo > /dev/null || die "packages are missing. As root, run 'make deps'."
 	sudo=(sudo)
 fi
 
-echo "Installing: ${missing[*]}"
 # One unreachable source need not matter; the installation will tell.
 apt_get update || echo "ripple-raid: some package lists could not be updated" >&2
+for series in "${missing_series[@]}"; do
+	kernel=$("$tools/kernel-packages" "$series")
+	mapfile -t -O ${#missing[@]} missing <<< "$kernel"
+done
+echo "Installing: ${missing[*]}"
 apt_get install --no-install-recommends "${missing[@]}" ||
 	die "the packages could not be installed." \
 	    "They need Debian 12 on amd64, with bookworm and bookworm-security in apt's sources."

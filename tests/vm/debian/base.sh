@@ -7,9 +7,8 @@
 
 BASE=$PWD/build/debian/base
 BASE_PACKAGES=(systemd-sysv udev dbus initramfs-tools mdadm cron procps xfsprogs e2fsprogs
-	linux-image-amd64 linux-headers-amd64 glusterfs-server attr iproute2)
-CACHED_PACKAGES=(linux-image-6.12-amd64 linux-headers-6.12-amd64 dkms pahole binutils xz-utils zstd
-	libjson-c5 libsmartcols1)
+	glusterfs-server attr iproute2)
+CACHED_PACKAGES=(dkms pahole binutils xz-utils zstd libjson-c5 libsmartcols1)
 
 # inside ROOT COMMAND...: in a chroot that sees none of this machine's devices.
 inside()
@@ -29,7 +28,7 @@ debian_sources()
 
 make_base()
 {
-	local sum
+	local sum old new
 
 	sum=$(cksum < "${BASH_SOURCE[0]}")
 	[ "$(cat "$BASE.sum" 2> /dev/null)" != "$sum" ] || return 0
@@ -49,8 +48,12 @@ make_base()
 		> "$BASE/usr/share/initramfs-tools/modules.d/guest"
 
 	inside "$BASE" apt-get -q update
-	inside "$BASE" apt-get -qy install "${BASE_PACKAGES[@]}"
+	install tools/kernel-packages "$BASE/tmp/"
+	mapfile -t old < <(inside "$BASE" /tmp/kernel-packages 6.1)
+	mapfile -t new < <(inside "$BASE" /tmp/kernel-packages 6.12)
+	[[ ${#old[@]} != 0 && ${#new[@]} != 0 ]]
+	inside "$BASE" apt-get -qy install "${BASE_PACKAGES[@]}" "${old[@]}"
 	inside "$BASE" apt-get clean
-	inside "$BASE" apt-get -qy install --download-only "${CACHED_PACKAGES[@]}"
+	inside "$BASE" apt-get -qy install --download-only "${CACHED_PACKAGES[@]}" "${new[@]}"
 	echo "$sum" > "$BASE.sum"
 }
