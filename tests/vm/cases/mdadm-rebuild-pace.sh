@@ -6,6 +6,7 @@
 . tests/vm/mdadm/lib.sh
 
 GLOBAL_MAX=/proc/sys/dev/raid/speed_limit_max
+load_ripple
 usual_max=$(< $GLOBAL_MAX)
 trap 'echo $usual_max > $GLOBAL_MAX' EXIT
 
@@ -43,14 +44,12 @@ echo 2000 > "$SYS/sync_speed_max"
 before=$(kib_written "${DISKS[4]}")
 start=$SECONDS
 manage --add "${DISKS[4]}"
-wait_for 60 has_written "${DISKS[4]}" $((before + 8192))
-# md counts in whole seconds, and lets a window through first.
-assert "SECONDS - $start >= 2" 'seconds for 8 MiB at 2 MB/s'
-assert_match "$(< /proc/mdstat)" 'recovery = +[1-9][0-9]?\.[0-9]%'
-assert_match "$(mdadm --detail "$MD")" 'Rebuild Status : [1-9].*spare rebuilding disk'
-echo 8000 > "$SYS/sync_speed_max"
 wait_for 60 has_written "${DISKS[4]}" $((before + 16384))
 echo 1 > "$SYS/sync_speed_max"
+# md grants each second's share at its start, and does not count the 4 MiB in flight.
+assert "SECONDS - $start >= 5" 'seconds for 16 MiB at 2 MB/s'
+assert_match "$(< /proc/mdstat)" 'recovery = +[1-9][0-9]?\.[0-9]%'
+assert_match "$(mdadm --detail "$MD")" 'Rebuild Status : [1-9].*spare rebuilding disk'
 
 say 'a stop, and writes on both sides of the point reached'
 MEMBERS[2]=${DISKS[4]}

@@ -40,6 +40,12 @@ no_copy_is_left()
 	[ "$(get pinned_bytes) $(get hot_bytes)" = '0 0' ]
 }
 
+# shadow_is =|!= BANK
+shadow_is()
+{
+	test "$(get shadow_bank)" "$@"
+}
+
 disks_with()
 {
 	trace_show "${HDDS[@]}" | awk -v name="$1" '$3 == name { print $2 }' | sort -u | paste -sd' '
@@ -63,6 +69,7 @@ mount -o discard $device "$T/mnt"
 mkdir "$FILES"
 random_file "$T/clip" $((6 * MiB + 1234))
 for name in a b c; do
+	bank_of_c=$(get shadow_bank)
 	cp "$T/clip" "$FILES/$name"
 	sync
 	put drain 1
@@ -126,8 +133,15 @@ head_needs_no_disk a
 say 'cleaning moves the files, and the copies stay'
 copied=$(get shelf_write_bytes)
 fio --name=churn --filename="$T/mnt/churn" --size=$(($(df -B1 --output=avail "$T/mnt" | tail -n 1) * 9 / 10)) \
-	--rw=randwrite --bs=512k --direct=1 --io_size=400M --norandommap --output=/dev/null
+	--rw=randwrite --bs=512k --direct=1 --time_based --runtime=1h --norandommap --output=/dev/null &
+wait_for 120 shadow_is != "$bank_of_c"
+wait_for 240 shadow_is = "$bank_of_c"
+kill $!
+wait $! || true
 rm "$T/mnt/churn"
+sync
+put drain 1
+put_to_sleep
 assert "$(get log_copy_bytes) > 0" 'cleaning copies'
 head_needs_no_disk c
 assert "$(get shelf_write_bytes) - $copied < HEAD" 'bytes copied to the shelf again'
