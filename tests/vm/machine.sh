@@ -136,9 +136,9 @@ add_disks()
 
 launch()
 {
-	local disks memory cpus append backend
+	local disks memory cpus append backend own_accel
 
-	IFS='|' read -r disks memory cpus append backend <<< "$1"
+	IFS='|' read -r disks memory cpus append backend own_accel <<< "$1"
 	read -ra disks <<< "$disks"
 	if grep -qs '^CONFIG_KASAN=y' "$config"; then
 		# Shadow memory, quarantine and the other checkers' tables.
@@ -148,7 +148,7 @@ launch()
 	fi
 	read -ra backend <<< "$backend"
 
-	if [ "$accel" = kvm ]; then
+	if [ "${own_accel:=$accel}" = kvm ]; then
 		qemu_args=(-accel kvm -cpu host)
 	else
 		# QEMU computes the crc32 instruction a bit at a time and runs string
@@ -158,6 +158,8 @@ launch()
 		# A program at a new address would be translated anew each time it runs.
 		qemu_args=(-accel 'tcg,thread=single' -cpu qemu64)
 		append+=' clearcpuid=rep_good tsc=reliable no_timer_check norandmaps'
+		# Where every instruction takes a nanosecond, crc32 is as cheap as on a server.
+		[ "$own_accel" != icount ] || qemu_args+=(-icount shift=0 -cpu Westmere)
 	fi
 	append+=' console=ttyS0 quiet oops=panic panic=-1 sysrq_always_enabled mitigations=off'
 	append+=" init_on_alloc=0 cryptomgr.notests printk.time=1 printk.devkmsg=on ${VM_APPEND:-}"

@@ -87,6 +87,8 @@ function speed_targets(    name, n) {
 	       ratio("playback play together", "playback play alone"), "at least", 0.9)
 	target("CPU / RAID5 on 4 disks", ratio("cpu dual", "cpu raid5-4"), "under", 1)
 	target("CPU / RAID5 on 13 disks", ratio("cpu dual", "cpu raid5-13"), "under", 1)
+	target("instructions / RAID5 on 4 disks", ratio("instructions dual", "instructions raid5-4"), "under", 1)
+	target("instructions / RAID5 on 13 disks", ratio("instructions dual", "instructions raid5-13"), "under", 1)
 	target("rebuild rate / RAID5",
 	       ratio("rebuild ripple rate-100", "rebuild raid5 rate-100"), "at least", 0.9)
 	target("rebuild time, 10% full / full",
@@ -136,6 +138,7 @@ END {
 	table("jump", "A jump to 300 MB/s", "Width | Before | Next group | Afterwards | MB/s taken | " \
 	      "Slowest write, ms | Most staged, % of the stage", " before, next, after, rate, slowest, stage")
 	table("cpu", "CPU", "Peer | Seconds per GB", " ")
+	table("instructions", "Instructions", "Peer | For each byte", " ")
 	table("rebuild", "Rebuild", "Peer | Full, s | MB/s to the new disk | 10% full, s", " 100, rate-100, 10")
 	table("capacity", "20 TiB disks", "Disks-MiB | Create, s | Assemble, s | Recover, s | RAM, MiB",
 	      " create, assemble, recover, mib")
