@@ -86,14 +86,15 @@ static bool on_roster(struct ripple_member *m)
 	       m->seat.id == m->r->label.roster[m->slot].id;
 }
 
-static void write_copy(struct ripple *r, int copy)
+/* Writes to the members on the roster that have @flag. */
+static void write_copy(struct ripple *r, int copy, int flag)
 {
 	struct ripple_member *m;
 	struct ripple_io io;
 
 	ripple_io_begin(&io, r, &ripple_for_admin, NULL);
 	ripple_for_each_member(m, r) {
-		if (!on_roster(m))
+		if (!on_roster(m) || !test_bit(flag, &m->flags))
 			continue;
 		r->label.slot = m->slot;
 		r->label.id = r->label.roster[m->slot].id;
@@ -102,6 +103,15 @@ static void write_copy(struct ripple *r, int copy)
 				       REQ_PREFLUSH | REQ_FUA);
 	}
 	ripple_io_wait(&io);
+}
+
+static void take_seat(struct ripple *r, u32 slot) __must_hold(&r->members.lock)
+{
+	struct ripple_member *m = seated(r, slot);
+
+	if (m && m->seat.id != r->label.roster[slot].id)
+		set_bit(RIPPLE_M_NEWCOMER, &m->flags);
+	r->label.roster[slot] = seat_of(r, slot);
 }
 
 /* Returns whether the roster had changed. */
@@ -114,7 +124,7 @@ static bool take_roster(struct ripple *r)
 	changed = r->members.roster_changed;
 	r->members.roster_changed = false;
 	for (slot = 0; changed && slot < r->g.slots; slot++)
-		r->label.roster[slot] = seat_of(r, slot);
+		take_seat(r, slot);
 	spin_unlock_irq(&r->members.lock);
 	return changed;
 }
@@ -126,7 +136,21 @@ static bool take_roster(struct ripple *r)
 static void call_roll(struct ripple *r)
 {
 	if (!ripple_failed(r) && READ_ONCE(r->members.roster_changed) && !ripple_roster_matches(r))
-		write_copy(r, 0);
+		write_copy(r, 0, RIPPLE_M_WORKING);
+}
+
+/*
+ * A label that names a replacement makes its predecessor stale, so the replacement
+ * gets its own first.  Both copies, since the next write may tear one.
+ */
+static void label_newcomers(struct ripple *r)
+{
+	struct ripple_member *m;
+
+	write_copy(r, 0, RIPPLE_M_NEWCOMER);
+	write_copy(r, 1, RIPPLE_M_NEWCOMER);
+	ripple_for_each_member(m, r)
+		clear_bit(RIPPLE_M_NEWCOMER, &m->flags);
 }
 
 /*
@@ -144,11 +168,14 @@ void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
 		if (ripple_failed(r))
 			return;
 		r->label.generation++;
-		write_copy(r, 0);
+		label_newcomers(r);
+		if (READ_ONCE(r->members.roster_changed))
+			continue;
+		write_copy(r, 0, RIPPLE_M_WORKING);
 		if (READ_ONCE(r->members.roster_changed))
 			continue;
 		r->label.floor = r->label.generation;
-		write_copy(r, 1);
+		write_copy(r, 1, RIPPLE_M_WORKING);
 	}
 }
 

@@ -7,6 +7,7 @@ enum {
 	RIPPLE_M_ATTACHED,
 	RIPPLE_M_WORKING,	/* takes writes */
 	RIPPLE_M_IN_SYNC,	/* gives reads */
+	RIPPLE_M_NEWCOMER,	/* on the roster, but without a label yet */
 };
 
 /* Who keeps disks spinning. */
