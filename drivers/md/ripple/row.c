@@ -393,19 +393,51 @@ int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
 	return ok ? 0 : -EIO;
 }
 
+static bool summary_at(struct ripple *r, u64 place, void *data, const struct spindown_cause *cause)
+{
+	const struct ripple_geometry *g = &r->g;
+
+	return !ripple_read_now(r, cause, ripple_place_slot(g, place), ripple_place_at(g, place),
+				data, g->p.chunk_blocks).error &&
+	       is_summary(r, data, place, r->map.bank[ripple_place_bank(place)].seq);
+}
+
 /* Reads the summary that describes @row of a band.  The caller holds a pin. */
 int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *data,
 			const struct spindown_cause *cause)
 {
-	const struct ripple_geometry *g = &r->g;
-	u64 place = ripple_place(bank, band, ripple_summary_row(g, row));
+	u64 place = ripple_place(bank, band, ripple_summary_row(&r->g, row));
 
-	if (!ripple_read_now(r, cause, ripple_band_slot(g, bank, band),
-			     ripple_row_at(g, bank, ripple_place_row(place)), data,
-			     g->p.chunk_blocks).error &&
-	    is_summary(r, data, place, r->map.bank[bank].seq))
+	if (summary_at(r, place, data, cause))
 		return 0;
 	return ripple_row_recover(r, place, NULL, data, cause);
+}
+
+/* Gives data cells their crcs, where the summaries can be read. */
+static void learn_crcs(struct ripple *r, struct ripple_row *row)
+{
+	u32 n, at = ripple_summary_row(&r->g, row->row);
+	struct ripple_disk_summary *d = row->scratch[0];
+
+	for (n = 0; at != row->row && n < row->covered; n++) {
+		if (!summary_at(r, ripple_place(row->bank, n, at), d, &ripple_for_log))
+			continue;
+		row->cell[n].crc = le32_to_cpu(d->entry[row->row % RIPPLE_SEGMENT_ROWS].crc);
+		row->known |= BIT_ULL(n);
+	}
+}
+
+/* Reads @row and computes its parity.  True if it is whole, and the old parity agrees. */
+static bool recompute(struct ripple *r, struct ripple_row *row)
+{
+	bool solved;
+	u64 bad;
+
+	read_row(r, row, &ripple_for_log);
+	solved = ripple_row_solve(r, row);
+	bad = row->bad;
+	ripple_row_redo_parity(r, row);
+	return solved && row->bad == bad;
 }
 
 /*
@@ -418,9 +450,16 @@ void ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity)
 	struct ripple_row *row = take_row(r, r->state.at.bank, nr);
 	u32 which;
 
-	read_row(r, row, &ripple_for_log);
-	ripple_row_solve(r, row);
-	ripple_row_redo_parity(r, row);
+	/* A second parity can show that a chunk is rotten, but only a crc says which. */
+	if (!recompute(r, row)) {
+		put_row(r, row);
+		row = take_row(r, r->state.at.bank, nr);
+		learn_crcs(r, row);
+		if (recompute(r, row)) {
+			row->bad &= data_cells(row);
+			mend(r, row, true, &ripple_for_log);
+		}
+	}
 	for (which = 0; which < r->g.p.parity; which++)
 		if (parity[which])
 			memcpy(parity[which], row->cell[r->g.bands + which].data,
