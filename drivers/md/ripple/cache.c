@@ -132,16 +132,18 @@ void ripple_cache_fill(struct ripple *r, u64 nr, struct ripple_entry from, void 
 
 	down_read(&r->stage.joining);
 	mutex_lock(&r->lock);
-	if (ripple_writable(r) && !r->quiesced && take_slots(r, block)) {
-		r->writers++;
+	if (!ripple_try_enter(r))
+		goto out;
+	if (take_slots(r, block)) {
 		mutex_unlock(&r->lock);
 		ripple_io_begin(&io, r, NULL, NULL);
 		ripple_stage_store(&io, data, block, 0);
 		ripple_io_wait(&io);
 		mutex_lock(&r->lock);
 		enter_blocks(r, nr, from, block, keep);
-		ripple_leave(r);
 	}
+	ripple_leave(r);
+out:
 	mutex_unlock(&r->lock);
 	up_read(&r->stage.joining);
 }

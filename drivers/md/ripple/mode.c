@@ -123,6 +123,19 @@ int ripple_enter(struct ripple *r) __must_hold(&r->lock)
 	return 0;
 }
 
+/*
+ * The same, for a copy that is not worth opening the array for.  An opening that
+ * is under way is awaited, or the first reads after assembly would go uncached.
+ */
+bool ripple_try_enter(struct ripple *r) __must_hold(&r->lock)
+{
+	ripple_wait(r, r->mode != RIPPLE_OPENING);
+	if (!ripple_writable(r) || r->quiesced)
+		return false;
+	r->writers++;
+	return true;
+}
+
 void ripple_leave(struct ripple *r) __must_hold(&r->lock)
 {
 	if (!--r->writers && r->quiesced)

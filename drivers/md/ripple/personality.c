@@ -102,6 +102,13 @@ static bool should_open(struct ripple *r)
 	return ripple_md_read_write(r) && system_state == SYSTEM_RUNNING && ripple_wants_to_open(r);
 }
 
+static void open_soon(struct ripple *r)
+{
+	mutex_lock(&r->lock);
+	ripple_open_soon(r);
+	mutex_unlock(&r->lock);
+}
+
 /* A setting that waited out md's quiesce has opened the array again. */
 static bool should_close(struct mddev *mddev, struct ripple *r)
 {
@@ -117,9 +124,7 @@ static void follow_md(struct mddev *mddev, struct ripple *r)
 	if (has_idle_update(mddev, r))
 		clear_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
 	if (should_open(r)) {
-		mutex_lock(&r->lock);
-		ripple_open_soon(r);
-		mutex_unlock(&r->lock);
+		open_soon(r);
 	} else if (should_close(mddev, r)) {
 		ripple_quiesce(r);
 		ripple_resume(r);
@@ -221,6 +226,14 @@ static int ripple_run(struct mddev *mddev)
 	return 0;
 }
 
+/* md's thread would open the array too, but maybe after the first read. */
+static int ripple_start(struct mddev *mddev)
+{
+	if (should_open(mddev->private))
+		open_soon(mddev->private);
+	return 0;
+}
+
 /* Runs under a spinlock.  Scripts look for "active" and "check" on this line. */
 static void ripple_status(struct seq_file *seq, struct mddev *mddev)
 {
@@ -292,6 +305,7 @@ static struct md_personality ripple_personality = {
 	.owner		= THIS_MODULE,
 	.make_request	= ripple_make_request,
 	.run		= ripple_run,
+	.start		= ripple_start,
 	.free		= ripple_free,
 	.status		= ripple_status,
 	.error_handler	= ripple_error,

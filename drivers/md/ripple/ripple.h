@@ -203,6 +203,7 @@ u32 ripple_budget(struct ripple *r, u32 mib, u32 least);
 /* mode.c */
 void ripple_fail(struct ripple *r, const char *why);
 int ripple_enter(struct ripple *r);
+bool ripple_try_enter(struct ripple *r);
 void ripple_leave(struct ripple *r);
 bool ripple_wants_to_open(struct ripple *r);
 void ripple_open_soon(struct ripple *r);

@@ -187,11 +187,12 @@ bool ripple_shelf_put(struct ripple *r, u64 nr, struct ripple_entry from, void *
 
 	down_read(&r->stage.joining);
 	mutex_lock(&r->lock);
-	if (ripple_writable(r) && !r->quiesced && has_room(r, pinned) && !*link_to(&r->shelf, nr)) {
-		r->writers++;
-		r->shelf.writing += !pinned;
-		stored = store(r, nr, from, data);
-		r->shelf.writing -= !pinned;
+	if (ripple_try_enter(r)) {
+		if (has_room(r, pinned) && !*link_to(&r->shelf, nr)) {
+			r->shelf.writing += !pinned;
+			stored = store(r, nr, from, data);
+			r->shelf.writing -= !pinned;
+		}
 		ripple_leave(r);
 	}
 	if (is_crowded(r, 32))
