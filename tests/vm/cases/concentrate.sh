@@ -87,6 +87,7 @@ by_cleaning()
 	soil_rest
 	for try in {1..8}; do
 		soil_rest --norandommap --rate=16m --io_size=48M
+		put drain 1
 		! is_gathered || break
 	done
 	say "after $try rounds the warm clips are on $READ_FROM"

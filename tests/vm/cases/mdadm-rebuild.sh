@@ -54,6 +54,7 @@ takes "${SSDS[2]}" 0
 say 'a member that missed writes comes back, and is rebuilt'
 manage --fail "${DISKS[0]}"
 load_goes_on
+wait_for 20 grep -qx none "$(member_dir "${DISKS[0]}")/slot"
 manage --re-add "${DISKS[0]}"
 takes "${DISKS[0]}" 2
 
