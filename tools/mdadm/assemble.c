@@ -121,7 +121,8 @@ static bool seat(struct offer *o, struct member *m, enum ripple_standing standin
 		}
 	}
 	m->seated = true;
-	o->current[m->label.slot] = standing == RIPPLE_CURRENT;
+	m->current = standing == RIPPLE_CURRENT;
+	o->current[m->label.slot] = m->current;
 	return true;
 }
 
@@ -208,17 +209,23 @@ static bool may_start(const struct offer *o, bool insist)
 	return false;
 }
 
+static int write_super(const struct member *m)
+{
+	const u64 sector = SUPER_SECTOR;
+
+	return member_write(m, &m->super, &sector, 1);
+}
+
 /* A cut halfway leaves the labels as they were, so --force can be given again. */
 static int rewrite_supers(struct offer *o, int verbose)
 {
-	const u64 sector = SUPER_SECTOR;
 	struct member *m;
 
 	if (verbose >= 0)
 		pr_err("bringing md's superblocks into line with the labels\n");
 	supers_reconcile(o->members, o->count);
 	for (m = o->members; m < o->members + o->count; m++)
-		if (!m->refused && member_write(m, &m->super, &sector, 1))
+		if (!m->refused && write_super(m))
 			return 1;
 	return 0;
 }
@@ -287,6 +294,7 @@ int ripple_check_incremental(struct mdinfo *info, char *name, struct context *c)
 	struct map_ent *map = NULL, *entry;
 	struct offer o = {};
 	int fd, attached, err;
+	struct member *m;
 
 	if (info->array.level != LEVEL_RIPPLE)
 		return 0;
@@ -301,7 +309,12 @@ int ripple_check_incremental(struct mdinfo *info, char *name, struct context *c)
 	attached = o.count;
 	offer_add(&o, name);
 	judge(&o);
-	err = detach_refused(fd, &o, attached) || o.members[attached].refused || !module_is_ready();
+	m = &o.members[attached];
+	err = detach_refused(fd, &o, attached) || m->refused || !module_is_ready();
+	if (!err && super_lags(m)) {
+		super_catch_up(m);
+		err = write_super(m);
+	}
 	free(o.members);
 	close_fd(&fd);
 	return err;

@@ -41,6 +41,7 @@ struct member {
 
 	/* The verdict of assembly. */
 	bool seated;	/* the labels give it a slot */
+	bool current;	/* and it is in sync there */
 	bool refused;
 };
 
@@ -61,6 +62,8 @@ bool dev_is_rotational(dev_t dev);
 bool super_parse(struct member *m);
 bool supers_drop_current(struct member *members, int count);
 bool supers_agree(struct member *members, int count);
+bool super_lags(const struct member *m);
+void super_catch_up(struct member *m);
 void supers_reconcile(struct member *members, int count);
 
 /* module.c */

@@ -86,10 +86,23 @@ bool supers_drop_current(struct member *members, int count)
 	struct member *m, *best = freshest(members, count);
 
 	for (m = members; m < members + count; m++)
-		if (m->seated && m->label.roster[m->label.slot].rebuilt == RIPPLE_IN_SYNC &&
-		    !keeps_slot(m, best))
+		if (m->current && !keeps_slot(m, best))
 			return true;
 	return false;
+}
+
+/* A rebuild ends in the labels first, so a cut can leave md believing that it goes on. */
+bool super_lags(const struct member *m)
+{
+	return m->current && m->slot != NO_SLOT && !m->in_sync;
+}
+
+void super_catch_up(struct member *m)
+{
+	struct mdp_superblock_1 *sb = super_of(m);
+
+	sb->feature_map &= ~cpu_to_le32(NOT_IN_SYNC);
+	sb->sb_csum = checksum(sb);
 }
 
 /* Would every seated member be used?  --assemble ignores any that lacks the freshest. */
@@ -98,7 +111,7 @@ bool supers_agree(struct member *members, int count)
 	struct member *m, *best = freshest(members, count);
 
 	for (m = members; m < members + count; m++)
-		if (m->seated && (!keeps_slot(m, best) ||
+		if (m->seated && (!keeps_slot(m, best) || super_lags(m) ||
 				  (best->slot != NO_SLOT && slot_in(m, number_of(best)) != best->slot)))
 			return false;
 	return true;
@@ -168,15 +181,13 @@ static void set_progress(struct member *m, const struct roles *roles)
 {
 	struct mdp_superblock_1 *sb = super_of(m);
 
-	if (le16_to_cpu(roles->role[number_of(m)]) == MD_DISK_ROLE_SPARE) {
+	if (m->current || le16_to_cpu(roles->role[number_of(m)]) == MD_DISK_ROLE_SPARE) {
 		sb->feature_map &= ~cpu_to_le32(NOT_IN_SYNC);
 	} else if (m->seated && m->slot == NO_SLOT) {
 		/* The driver knows from the roster how far it really is. */
 		sb->feature_map &= ~cpu_to_le32(NOT_IN_SYNC);
-		if (m->label.roster[m->label.slot].rebuilt != RIPPLE_IN_SYNC) {
-			sb->feature_map |= cpu_to_le32(MD_FEATURE_RECOVERY_OFFSET);
-			sb->recovery_offset = 0;
-		}
+		sb->feature_map |= cpu_to_le32(MD_FEATURE_RECOVERY_OFFSET);
+		sb->recovery_offset = 0;
 	} else if (m->seated) {
 		sb->feature_map &= ~cpu_to_le32(MD_FEATURE_REPLACEMENT);
 	}
