@@ -5,6 +5,7 @@
 struct offer {
 	struct md_rdev *rdev;
 	int error;
+	int copy;
 	struct ripple_label label;
 };
 
@@ -38,7 +39,8 @@ static struct offers *read_offers(struct mddev *mddev)
 		if (!is_offered(mddev, rdev))
 			continue;
 		o->rdev = rdev;
-		o->error = ripple_label_read(rdev->bdev, rdev->data_offset, &o->label);
+		o->copy = ripple_label_read(rdev->bdev, rdev->data_offset, &o->label);
+		o->error = min(o->copy, 0);
 		all->count++;
 	}
 	return all;
@@ -151,6 +153,7 @@ static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers 
 		m = ripple_join(r, o->rdev, slot, seat);
 		if (IS_ERR(m))
 			return PTR_ERR(m);
+		m->newer_label = !!o->copy;
 	}
 	/* A replacement whose original is gone is simply the member. */
 	ripple_for_each_member(m, r)

@@ -19,7 +19,7 @@ static int read_copy(struct block_device *bdev, sector_t offset, int copy, struc
 	return err ?: ripple_label_decode(page_address(page), label);
 }
 
-/* Gets the newer label of a device that is not attached yet. */
+/* Gets the newer label of a device that is not attached yet.  Returns its copy, or an error. */
 int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_label *label)
 {
 	struct ripple_label *second = kmalloc(sizeof(*second), GFP_NOIO);
@@ -33,7 +33,7 @@ int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_
 			err = -EPROTONOSUPPORT;
 		} else if (!err2 && (err || ripple_label_newer(second, label))) {
 			*label = *second;
-			err = 0;
+			err = 1;
 		}
 	}
 	if (page)
@@ -75,6 +75,16 @@ void ripple_roster_changed(struct ripple *r)
 	spin_unlock_irq(&r->members.lock);
 }
 
+static bool roster_is_changed(struct ripple *r)
+{
+	bool changed;
+
+	spin_lock_irq(&r->members.lock);
+	changed = r->members.roster_changed;
+	spin_unlock_irq(&r->members.lock);
+	return changed;
+}
+
 static void *label_block(struct ripple_member *m)
 {
 	return m->r->members.label_blocks + (m - m->r->members.member) * RIPPLE_BLOCK;
@@ -86,8 +96,8 @@ static bool on_roster(struct ripple_member *m)
 	       m->seat.id == m->r->label.roster[m->slot].id;
 }
 
-/* Writes to the members on the roster that have @flag. */
-static void write_copy(struct ripple *r, int copy, int flag)
+/* Replaces the older label of those members on the roster that have @flag. */
+static void write_labels(struct ripple *r, int flag)
 {
 	struct ripple_member *m;
 	struct ripple_io io;
@@ -99,7 +109,8 @@ static void write_copy(struct ripple *r, int copy, int flag)
 		r->label.slot = m->slot;
 		r->label.id = r->label.roster[m->slot].id;
 		ripple_label_encode(label_block(m), &r->label);
-		ripple_io_write_member(&io, m, RIPPLE_LABEL_AT(copy), label_block(m), 1,
+		m->newer_label = !m->newer_label;
+		ripple_io_write_member(&io, m, RIPPLE_LABEL_AT(m->newer_label), label_block(m), 1,
 				       REQ_PREFLUSH | REQ_FUA);
 	}
 	ripple_io_wait(&io);
@@ -114,41 +125,44 @@ static void take_seat(struct ripple *r, u32 slot) __must_hold(&r->members.lock)
 	r->label.roster[slot] = seat_of(r, slot);
 }
 
-/* Returns whether the roster had changed. */
-static bool take_roster(struct ripple *r)
+/* Fails if the members are others than before, and the roll has not been @called. */
+static bool take_roster(struct ripple *r, bool called)
 {
-	bool changed;
+	bool may;
 	u32 slot;
 
 	spin_lock_irq(&r->members.lock);
-	changed = r->members.roster_changed;
-	r->members.roster_changed = false;
-	for (slot = 0; changed && slot < r->g.slots; slot++)
+	may = called || ripple_roster_matches(r);
+	r->members.roster_changed = !may;
+	for (slot = 0; may && slot < r->g.slots; slot++)
 		take_seat(r, slot);
 	spin_unlock_irq(&r->members.lock);
-	return changed;
+	return may;
 }
 
 /*
  * An enclosure fails as a whole, but its disks are found out one by one.  Writing
  * the old roster again finds the rest, before a new one makes the first stale.
+ *
+ * A generation above the floor also tells assembly that an update began.  It then
+ * raises the floor, past any label that only an absent newcomer has.
  */
 static void call_roll(struct ripple *r)
 {
-	if (!ripple_failed(r) && READ_ONCE(r->members.roster_changed) && !ripple_roster_matches(r))
-		write_copy(r, 0, RIPPLE_M_WORKING);
+	r->label.generation++;
+	write_labels(r, RIPPLE_M_WORKING);
 }
 
 /*
  * A label that names a replacement makes its predecessor stale, so the replacement
- * gets its own first.  Both copies, since the next write may tear one.
+ * gets its own first.  Both copies, since either may be another array's.
  */
 static void label_newcomers(struct ripple *r)
 {
 	struct ripple_member *m;
 
-	write_copy(r, 0, RIPPLE_M_NEWCOMER);
-	write_copy(r, 1, RIPPLE_M_NEWCOMER);
+	write_labels(r, RIPPLE_M_NEWCOMER);
+	write_labels(r, RIPPLE_M_NEWCOMER);
 	ripple_for_each_member(m, r)
 		clear_bit(RIPPLE_M_NEWCOMER, &m->flags);
 }
@@ -159,23 +173,30 @@ static void label_newcomers(struct ripple *r)
  */
 void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
 {
+	bool called = false;
+
 	lockdep_assert_held(&r->commit.lock);
 
-	call_roll(r);
-	while (!ripple_failed(r) && take_roster(r)) {
+	while (!ripple_failed(r) && roster_is_changed(r)) {
+		if (!take_roster(r, called)) {
+			call_roll(r);
+			called = true;
+			continue;
+		}
 		/* A failure that is in this roster may not have been weighed yet. */
 		ripple_check_limit(r);
 		if (ripple_failed(r))
 			return;
 		r->label.generation++;
 		label_newcomers(r);
-		if (READ_ONCE(r->members.roster_changed))
+		if (roster_is_changed(r))
 			continue;
-		write_copy(r, 0, RIPPLE_M_WORKING);
-		if (READ_ONCE(r->members.roster_changed))
+		write_labels(r, RIPPLE_M_WORKING);
+		if (roster_is_changed(r))
 			continue;
 		r->label.floor = r->label.generation;
-		write_copy(r, 1, RIPPLE_M_WORKING);
+		write_labels(r, RIPPLE_M_WORKING);
+		called = false;
 	}
 }
 
@@ -206,6 +227,7 @@ static bool copy_is_good(struct ripple_member *m, int copy, struct ripple_label 
 	    ripple_judge(&r->label, found, m->slot) == RIPPLE_CURRENT)
 		return true;
 	ripple_member_blame(&outcome);
+	m->newer_label = !copy;
 	return false;
 }
 

@@ -49,6 +49,7 @@ struct ripple_member *ripple_member_attach(struct ripple *r, u32 slot, struct bl
 	m->bdev = bdev;
 	m->offset = offset;
 	m->seat = seat;
+	m->newer_label = 1;
 	m->rdev = rdev;
 	m->flushed = atomic64_read(&m->written);
 	for (i = 0; i < RIPPLE_NR_MEMBER_COUNTERS; i++)

@@ -48,6 +48,7 @@ struct ripple_member {
 	struct spindown_disk *spin;	/* NULL for an SSD */
 	unsigned long holders;
 	struct ripple_seat seat;	/* .rebuilt lags until it is durable */
+	u8 newer_label;			/* the copy; under commit.lock */
 
 	atomic64_t written;		/* writes that have reached its cache */
 	u64 flushing, flushed;		/* the same count, at the last flush */

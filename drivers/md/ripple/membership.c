@@ -132,16 +132,21 @@ static int find_slot(struct ripple *r, struct md_rdev *rdev, bool replacing)
 }
 
 /* One that was only late for assembly needs no rebuild, if nothing has been written. */
-static struct ripple_seat seat_for(struct ripple *r, struct md_rdev *rdev, u32 slot)
+static struct ripple_member *fill_slot(struct ripple *r, struct md_rdev *rdev, u32 slot)
 {
 	struct ripple_label *label = kmalloc(sizeof(*label), GFP_NOIO);
-	struct ripple_seat seat = ripple_new_seat();
+	struct ripple_member *m;
+	int copy = -ENODATA;
+	bool late;
 
-	if (label && !r->ever_opened && !ripple_label_read(rdev->bdev, rdev->data_offset, label) &&
-	    ripple_judge(&r->label, label, slot) == RIPPLE_CURRENT)
-		seat = r->label.roster[slot];
+	if (label && !r->ever_opened)
+		copy = ripple_label_read(rdev->bdev, rdev->data_offset, label);
+	late = copy >= 0 && ripple_judge(&r->label, label, slot) == RIPPLE_CURRENT;
 	kfree(label);
-	return seat;
+	m = ripple_join(r, rdev, slot, late ? r->label.roster[slot] : ripple_new_seat());
+	if (late && !IS_ERR(m))
+		m->newer_label = copy;
+	return m;
 }
 
 int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev)
@@ -157,7 +162,7 @@ int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev)
 		return -EINVAL;
 
 	ripple_hold_shut(r);
-	m = ripple_join(r, rdev, slot, replacing ? ripple_new_seat() : seat_for(r, rdev, slot));
+	m = replacing ? ripple_join(r, rdev, slot, ripple_new_seat()) : fill_slot(r, rdev, slot);
 	ripple_resume(r);
 	if (IS_ERR(m))
 		return PTR_ERR(m);

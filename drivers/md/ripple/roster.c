@@ -2,11 +2,11 @@
 /*
  * Who is current?  The newest label's roster decides, not md's event counts.
  *
- * A new roster goes to all its members twice: first to label copy 0 under the
- * old floor, then to copy 1 with the floor raised to its generation.  Only then
- * are writes committed without those it drops.  So a roster that had writes
- * behind it outranks any that was cut short, a member below the floor is an old
- * image of itself, and two SSDs that each run alone cannot split the array.
+ * A new roster goes to all its members twice: first under the old floor, then with
+ * the floor raised to its generation.  Only then are writes committed without those
+ * it drops.  So a roster that had writes behind it outranks any that was cut short,
+ * a member below the floor is an old image of itself, and two SSDs that each run
+ * alone cannot split the array.
  */
 #include "format.h"
 

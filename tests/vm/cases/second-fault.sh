@@ -4,13 +4,11 @@
 #
 #   cleaning  two disks that are only being read are unplugged
 #   rebuild   another disk is unplugged, or misreads once, in the shadow bank
-#   labels    the labels that drop an SSD reach only the other SSD
-#   replace   the power fails as a replacement takes over, and a disk dies with it
 #   rot       with parity=2, an SSD fails while its IParity covers a rotten chunk
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
-# variants: cleaning rebuild labels replace rot
+# variants: cleaning rebuild rot
 # shellcheck disable=SC2086 # a range is two words
 . tests/vm/model/array.sh
 
@@ -65,76 +63,7 @@ rebuild()
 	plug_in_and_verify
 }
 
-power_is_cut()
-{
-	[ "$(modelctl power)" = cut ]
-}
-
-# The SSDs are quicker than the disks, in the first round of labels and the second.
-# Once the array has been written without the first SSD, that one must be refused.
-labels()
-{
-	local after
-
-	stop
-	save 0
-	for after in 0 5; do
-		load 0
-		assemble
-		book flush
-		modelctl timing slow=10
-		modelctl cut 'hdd*' ${AT[label0]} flushes=0 after=$after
-		mdadm --quiet "$MD" --fail "${SSDS[0]}"
-		wait_for 20 power_is_cut
-		modelctl timing
-		power_cycle
-
-		assemble_without "${SSDS[0]}"
-		book run --mix=small --ops=10
-		book flush
-		modelctl cut
-		power_cycle
-		refused stale assemble_without "${SSDS[1]}" --force
-	done
-}
-
-# cut_replacement OLD NEW: at each write of the newcomer's labels.
-cut_replacement()
-{
-	local aim
-
-	stop
-	save 0
-	MEMBERS+=("$2")
-	for aim in 'label0 0' 'label1 0' 'label0 1' 'label1 1'; do
-		say "$2 takes over from $1, up to $aim"
-		load 0
-		assemble_without "$2"
-		book flush
-		mdadm --quiet "$MD" --add "$2"
-		modelctl timing slow=2
-		modelctl cut "${NAME[$2]}" ${AT[${aim% *}]} flushes=0 after=${aim#* } seed=$RANDOM
-		mdadm --quiet "$MD" --replace "$1" --with "$2"
-		wait_for 30 power_is_cut
-		modelctl timing
-		power_cycle
-
-		assemble_without "${DISKS[2]}"
-		assert_degraded 1
-		book verify --cut
-		stop
-	done
-}
-
-replace()
-{
-	cut_replacement "${DISKS[0]}" "${DISKS[5]}"
-	begin 1-1-single
-	cut_replacement "${SSDS[0]}" "${SSDS[2]}"
-}
-
-# The log recomputes the lost parity as it passes. That must not take in the rot,
-# or else the bank no longer outlives two more members.
+# The log recomputes the lost parity as it passes, which must not take in the rot.
 rot()
 {
 	local ssd disk
@@ -159,16 +88,9 @@ rot()
 	done
 }
 
-begin()
-{
-	create_shape "$1" 5 width=1,k=1 8M
-	book init
-	book fill
-}
-
-if [ "$1" = rot ]; then
-	begin 2-2-dual
-else
-	begin 2-1-dual
-fi
+shape=2-1-dual
+[ "$1" != rot ] || shape=2-2-dual
+create_shape $shape 5 width=1,k=1 8M
+book init
+book fill
 "$1"

@@ -23,6 +23,7 @@ static void describe(const struct ripple_geometry *g)
 {
 	range("label0", RIPPLE_LABEL_AT(0), RIPPLE_LABEL_AT(0) + 1);
 	range("label1", RIPPLE_LABEL_AT(1), RIPPLE_LABEL_AT(1) + 1);
+	range("labels", RIPPLE_LABEL_AT(0), RIPPLE_LABEL_AT(1) + 1);
 	range("checkpoint0", RIPPLE_CHECKPOINT_AT(0), RIPPLE_CHECKPOINT_AT(0) + 1);
 	range("checkpoint1", RIPPLE_CHECKPOINT_AT(1), RIPPLE_CHECKPOINT_AT(1) + 1);
 	range("journal", g->journal_at, ripple_journal_at(g, 1, 0));
