@@ -56,14 +56,13 @@ static bool needs_log(struct ripple_fetch *f) __must_hold(&f->r->lock)
 /* Returns 1 if the log must be read first.  May drop the lock. */
 static int plan(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
-	int err;
-
 	/* A move needs the entry that it replaces, too. */
 	if (!needs_log(f) && f->layers == RIPPLE_FROM_BUFFERS)
 		return 0;
-	err = ripple_map_get(f->r, f->nr, &f->entry);
-	if (err || !needs_log(f) || !f->entry.value)
-		return err;
+	if (ripple_map_get(f->r, f->nr, &f->entry))
+		return -ENODATA;
+	if (!needs_log(f) || !f->entry.value)
+		return 0;
 	if (f->entry.value == RIPPLE_LOST)
 		return -EIO;
 	if (ripple_entry_same(f->entry, f->read))
@@ -138,7 +137,7 @@ static int recover(struct ripple_fetch *f)
 
 	mutex_lock(&r->lock);
 	ripple_rows_pin(r);
-	err = ripple_map_get(r, f->nr, &now);
+	err = ripple_map_get(r, f->nr, &now) ? -ENODATA : 0;
 	mutex_unlock(&r->lock);
 	if (!err && !ripple_entry_same(now, f->read))
 		f->read = RIPPLE_EMPTY;

@@ -135,6 +135,7 @@ void ripple_flush_members(struct ripple *r, u32 slots);
 void ripple_mirror_write(struct ripple_io *io, u64 block, void *data, u32 blocks,
 			 blk_opf_t flags);
 u32 ripple_mirror_pick(struct ripple *r, u32 hint);
+void ripple_mirror_probe(struct ripple *r, void *block);
 int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 blocks, u32 crc);
 
 /* label.c */

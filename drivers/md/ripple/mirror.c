@@ -19,6 +19,19 @@ u32 ripple_mirror_pick(struct ripple *r, u32 hint)
 	return ripple_slot_member(r, ssd, RIPPLE_M_IN_SYNC) ? ssd : (ssd + 1) % r->g.p.ssds;
 }
 
+/*
+ * Before a block is given up: an SSD that is only read would never fail, and a
+ * rebuild from it would copy nothing.  @block is scratch.
+ */
+void ripple_mirror_probe(struct ripple *r, void *block)
+{
+	struct ripple_member *m;
+
+	ripple_for_each_member(m, r)
+		if (m->slot < r->g.p.ssds)
+			ripple_member_probe(m, block);
+}
+
 /* Reads from SSD @first, or from the other and then heals @first. */
 int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 blocks, u32 crc)
 {
@@ -38,8 +51,10 @@ int ripple_mirror_read(struct ripple *r, u32 first, u64 block, void *data, u32 b
 		ripple_member_blame(&outcome);
 		bad = outcome.from;
 	}
-	if (n == r->g.p.ssds)
+	if (n == r->g.p.ssds) {
+		ripple_mirror_probe(r, data);
 		return -EIO;
+	}
 	ripple_io_begin(&io, r, NULL, NULL);
 	ripple_io_heal(&io, bad, block, data, blocks);
 	ripple_io_wait(&io);

@@ -127,7 +127,9 @@ static void move_fetched(struct ripple_fetch *f, int err)
 
 	m->crc = !err && merge ? ripple_crc(f->data, bytes) : f->entry.crc;
 	mutex_lock(&r->lock);
-	if (m->chunk && err && !ripple_failed(r))
+	if (err == -ENODATA)
+		ripple_map_unreadable(r);
+	else if (m->chunk && err && !ripple_failed(r))
 		give_up(r, m);
 	else if (m->chunk && zeros)
 		unmap_instead(r, m);

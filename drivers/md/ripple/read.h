@@ -20,7 +20,7 @@ struct ripple_fetch {
 	struct spindown_cause cause;
 	/* If set, called with the lock held, at the instant whose contents are taken. */
 	void (*taking)(struct ripple_fetch *f);
-	/* Called from a worker. */
+	/* Called from a worker.  -ENODATA means that the map could not be read. */
 	void (*done)(struct ripple_fetch *f, int err);
 
 	struct ripple_entry entry;	/* of the map, if it was needed */

@@ -10,21 +10,32 @@
 /* One half of the journal, as each copy has it. */
 struct half {
 	void *copy[COPIES];
+	unsigned long *unread[COPIES];	/* blocks that could not be read */
 	struct ripple_outcome outcome[COPIES];
 	u32 blocks;
 };
 
 static void free_half(struct half *h)
 {
-	vfree(h->copy[0]);
-	vfree(h->copy[1]);
+	u32 n;
+
+	for (n = 0; n < COPIES; n++) {
+		vfree(h->copy[n]);
+		bitmap_free(h->unread[n]);
+	}
 }
 
 static int alloc_half(struct ripple *r, struct half *h)
 {
-	h->copy[0] = vmalloc(r->g.journal_half * RIPPLE_BLOCK);
-	h->copy[1] = vmalloc(r->g.journal_half * RIPPLE_BLOCK);
-	if (h->copy[0] && h->copy[1])
+	bool ok = true;
+	u32 n;
+
+	for (n = 0; n < COPIES; n++) {
+		h->copy[n] = vmalloc(r->g.journal_half * RIPPLE_BLOCK);
+		h->unread[n] = bitmap_alloc(r->g.journal_half, GFP_KERNEL);
+		ok &= h->copy[n] && h->unread[n];
+	}
+	if (ok)
 		return 0;
 	free_half(h);
 	return -ENOMEM;
@@ -36,12 +47,15 @@ static void read_copy(struct ripple *r, struct half *h, u32 half, u32 n)
 	u32 i, ssd = n % r->g.p.ssds;
 	u64 at = ripple_journal_at(&r->g, n / r->g.p.ssds, half);
 
+	bitmap_zero(h->unread[n], h->blocks);
 	h->outcome[n] = ripple_read_now(r, NULL, ssd, at, h->copy[n], h->blocks);
 	for (i = 0; h->outcome[n].error && i < h->blocks; i++) {
 		void *block = h->copy[n] + i * RIPPLE_BLOCK;
 
-		if (ripple_read_now(r, NULL, ssd, at + i, block, 1).error)
-			memset(block, 0, RIPPLE_BLOCK);
+		if (!ripple_read_now(r, NULL, ssd, at + i, block, 1).error)
+			continue;
+		memset(block, 0, RIPPLE_BLOCK);
+		__set_bit(i, h->unread[n]);
 	}
 }
 
@@ -87,6 +101,24 @@ static struct ripple_disk_record *next_record(struct ripple *r, struct half *h, 
 	return NULL;
 }
 
+/* The chain ends at @offset.  Could read errors be hiding its next record? */
+static bool end_is_in_doubt(struct ripple *r, struct half *h, u32 offset)
+{
+	u32 n;
+
+	for (n = 0; offset < h->blocks && n < COPIES; n++) {
+		struct ripple_disk_record *d = record_at(h, n, offset);
+		u32 end = offset + 1;
+
+		if (le64_to_cpu(d->seq) == r->commit.seq)
+			end = offset + max(ripple_record_peek(&r->g, d, r->label.key), 1);
+		end = min(end, h->blocks);
+		if (find_next_bit(h->unread[n], end, offset) == end)
+			return false;
+	}
+	return offset < h->blocks;
+}
+
 static int apply(struct ripple *r, const struct ripple_disk_record *d) __must_hold(&r->lock)
 {
 	struct ripple_overlay *o = &r->table.overlay[r->table.half];
@@ -104,7 +136,7 @@ static int apply(struct ripple *r, const struct ripple_disk_record *d) __must_ho
 	return 0;
 }
 
-static int replay_half(struct ripple *r, struct half *h, u32 half)
+static int replay_half(struct ripple *r, struct half *h, u32 half, bool *doubt)
 {
 	struct ripple_disk_record *d;
 	struct ripple_state state;
@@ -122,6 +154,8 @@ static int replay_half(struct ripple *r, struct half *h, u32 half)
 		offset = r->commit.offset;
 		mutex_unlock(&r->lock);
 	}
+	/* A record in this half shows that the one before ended where it seemed to. */
+	*doubt = (*doubt && !offset) || end_is_in_doubt(r, h, offset);
 	return err;
 }
 
@@ -147,6 +181,7 @@ static void find_later(struct ripple *r, struct half *h, u64 *highest)
 int ripple_replay(struct ripple *r)
 {
 	const struct ripple_checkpoint *from = &r->checkpoint.last;
+	bool doubt = false;
 	u64 highest = 0;
 	struct half h;
 	int i, err;
@@ -161,16 +196,16 @@ int ripple_replay(struct ripple *r)
 	r->commit.chain = from->chain;
 	for (i = 0; i < 2 && !err; i++) {
 		read_half(r, &h, from->half ^ i, r->g.journal_half);
-		err = replay_half(r, &h, from->half ^ i);
+		err = replay_half(r, &h, from->half ^ i, &doubt);
 		find_later(r, &h, &highest);
 	}
 	free_half(&h);
 
 	/* Only the last record can be torn.  To stop at a rotten one would revive old data. */
-	if (!err && highest <= r->commit.seq)
+	if (!err && !doubt && highest <= r->commit.seq)
 		return 0;
-	ripple_msg(err, r, "journal record %llu is bad on every SSD; ripplectl salvage can rebuild the map from the disks",
-		   r->commit.seq);
+	ripple_msg(err, r, "journal record %llu is %s on every SSD; ripplectl salvage can rebuild the map from the disks",
+		   r->commit.seq, doubt ? "unreadable" : "bad");
 	return -EIO;
 }
 

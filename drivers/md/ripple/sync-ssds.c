@@ -66,10 +66,12 @@ static bool sync_part(struct ripple_io *io, const struct run *run, u32 i)
 		if (good && (s->action != RIPPLE_SYNC_CHECK || bad[ssd].error))
 			ripple_io_heal(io, bad[ssd].from, block, good, blocks);
 	}
-	if (!good)
+	if (!good) {
 		ripple_msg(err_ratelimited, r, "no SSD has a good copy of block %llu", block);
-	else if (s->action == RIPPLE_SYNC_REBUILD)
+		ripple_mirror_probe(r, s->copy[0] + i * blocks * RIPPLE_BLOCK);
+	} else if (s->action == RIPPLE_SYNC_REBUILD) {
 		ripple_mirror_write(io, block, good, blocks, 0);
+	}
 	return good;
 }
 

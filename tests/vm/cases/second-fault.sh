@@ -5,10 +5,12 @@
 #   cleaning  two disks that are only being read are unplugged
 #   rebuild   another disk is unplugged, or misreads once, in the shadow bank
 #   rot       with parity=2, an SSD fails while its IParity covers a rotten chunk
+#   journal   the last SSD cannot read the journal after a cut
+#   mirror    the only SSD stops reading while it is being replaced
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
-# variants: cleaning rebuild rot
+# variants: cleaning rebuild rot journal mirror
 # shellcheck disable=SC2086 # a range is two words
 . tests/vm/model/array.sh
 
@@ -88,9 +90,35 @@ rot()
 	done
 }
 
-shape=2-1-dual
-[ "$1" != rot ] || shape=2-2-dual
-create_shape $shape 5 width=1,k=1 8M
+journal()
+{
+	mdadm --quiet "$MD" --fail "${SSDS[0]}"
+	book run --mix=small,flush --ops=10
+	book flush
+	modelctl cut
+	power_cycle
+	modelctl fault read ssd1 ${AT[journal]}
+	refused 'Input/output error' assemble_without "${SSDS[0]}"
+	modelctl clear
+	assemble_without "${SSDS[0]}"
+	book verify --cut
+}
+
+mirror()
+{
+	book run --mix=small --ops=10
+	reassemble
+	mdadm --quiet "$MD" --add "${SSDS[2]}"
+	MEMBERS+=("${SSDS[2]}")
+	modelctl fault read ssd0
+	echo want_replacement > "$(member_dir "${SSDS[0]}")/state"
+	wait_for 20 fault_is_hit
+	wait_for 60 sync_is_idle
+	plug_in_and_verify
+}
+
+declare -A SHAPE=([rot]=2-2-dual [mirror]=1-1-single)
+create_shape "${SHAPE[$1]:-2-1-dual}" 5 width=1,k=1 8M
 book init
 book fill
 "$1"
