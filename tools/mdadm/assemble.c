@@ -230,6 +230,20 @@ static int rewrite_supers(struct offer *o, int verbose)
 	return 0;
 }
 
+static int catch_up_supers(struct offer *o)
+{
+	struct member *m;
+
+	for (m = o->members; m < o->members + o->count; m++) {
+		if (!super_lags(m))
+			continue;
+		super_catch_up(m);
+		if (write_super(m))
+			return 1;
+	}
+	return 0;
+}
+
 /* The caller has dropped the refused members. */
 static int prepare_start(struct offer *o, struct context *c)
 {
@@ -294,7 +308,6 @@ int ripple_check_incremental(struct mdinfo *info, char *name, struct context *c)
 	struct map_ent *map = NULL, *entry;
 	struct offer o = {};
 	int fd, attached, err;
-	struct member *m;
 
 	if (info->array.level != LEVEL_RIPPLE)
 		return 0;
@@ -309,12 +322,8 @@ int ripple_check_incremental(struct mdinfo *info, char *name, struct context *c)
 	attached = o.count;
 	offer_add(&o, name);
 	judge(&o);
-	m = &o.members[attached];
-	err = detach_refused(fd, &o, attached) || m->refused || !module_is_ready();
-	if (!err && super_lags(m)) {
-		super_catch_up(m);
-		err = write_super(m);
-	}
+	err = detach_refused(fd, &o, attached) || o.members[attached].refused ||
+	      !module_is_ready() || catch_up_supers(&o);
 	free(o.members);
 	close_fd(&fd);
 	return err;

@@ -50,15 +50,15 @@ void ripple_open_soon(struct ripple *r) __must_hold(&r->lock)
 /* Before the first write the labels drop whoever is absent, and an update cut short is redone. */
 static void record_roster(struct ripple *r)
 {
-	bool matches;
+	bool matches, redo = !r->ever_opened && r->members.labels_differ;
 
 	mutex_lock(&r->commit.lock);
 	spin_lock_irq(&r->members.lock);
 	matches = ripple_roster_matches(r);
 	if (!r->ever_opened)
-		r->members.roster_changed = !matches || r->members.labels_differ;
+		r->members.roster_changed = !matches || redo;
 	spin_unlock_irq(&r->members.lock);
-	if (!matches)
+	if (!matches || redo)
 		ripple_md_record_absence(r);
 	ripple_labels_update(r);
 	mutex_unlock(&r->commit.lock);

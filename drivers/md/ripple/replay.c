@@ -155,7 +155,10 @@ static int replay_half(struct ripple *r, struct half *h, u32 half, bool *doubt)
 		mutex_unlock(&r->lock);
 	}
 	/* A record in this half shows that the one before ended where it seemed to. */
-	*doubt = (*doubt && !offset) || end_is_in_doubt(r, h, offset);
+	*doubt &= !offset;
+	/* The checkpoint's half is never left without one. */
+	if (half == r->checkpoint.last.half || r->commit.seq != r->checkpoint.last.seq)
+		*doubt |= end_is_in_doubt(r, h, offset);
 	return err;
 }
 

@@ -92,6 +92,8 @@ rot()
 
 journal()
 {
+	local at length offset started=0
+
 	mdadm --quiet "$MD" --fail "${SSDS[0]}"
 	book run --mix=small,flush --ops=10
 	book flush
@@ -102,6 +104,23 @@ journal()
 	modelctl clear
 	assemble_without "${SSDS[0]}"
 	book verify --cut
+	book run --mix=small --ops=10
+	stop
+
+	say 'after a stop, the next record could lie in only one of the two halves'
+	field offset "${AT[journal]}"
+	at=$REPLY
+	field length "${AT[journal]}"
+	length=$REPLY
+	for offset in $at $((at + length / 2)); do
+		modelctl fault read ssd1 offset=$offset length=4K
+		if assemble_without "${SSDS[0]}" --readonly; then
+			started=$((started + 1))
+			stop
+		fi
+		modelctl clear
+	done
+	assert_eq $started 1 'starts'
 }
 
 mirror()
