@@ -229,6 +229,28 @@ static bool copy_is_whole(struct ripple *r, struct half *h, u32 n)
 	return true;
 }
 
+/*
+ * Rewrites from the other copy what cannot be read, in use or not: if the next
+ * record's place were unreadable on the last SSD, the array would not start.
+ */
+static void rewrite_unread(struct ripple *r, struct half *h, u32 half)
+	__must_hold(&r->commit.lock)
+{
+	u32 n, i, used = half == r->table.half ? r->commit.offset : 0;
+	struct ripple_io io;
+
+	read_half(r, h, half, r->g.journal_half);
+	ripple_io_begin(&io, r, NULL, NULL);
+	for (n = 0; n < COPIES && !ripple_failed(r); n++) {
+		u64 at = ripple_journal_at(&r->g, n / r->g.p.ssds, half);
+
+		for_each_set_bit(i, h->unread[n], h->blocks)
+			if (h->outcome[n].from && (i >= used || !test_bit(i, h->unread[!n])))
+				ripple_io_heal(&io, h->outcome[n].from, at + i, record_at(h, !n, i), 1);
+	}
+	ripple_io_wait(&io);
+}
+
 /* Returns -EAGAIN while the other half is waiting for its checkpoint. */
 static int count_bad_copies(struct ripple *r, struct half *h)
 {
@@ -247,6 +269,8 @@ static int count_bad_copies(struct ripple *r, struct half *h)
 			}
 		}
 	}
+	for (n = 0; bad >= 0 && n < 2; n++)
+		rewrite_unread(r, h, n);
 	mutex_unlock(&r->commit.lock);
 	mutex_unlock(&r->checkpoint.lock);
 	return bad;
