@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Makes the image that tests/vm/cases/compat.sh opens. A later format gets an
+# Makes the image that tests/vm/cases/device/compat.sh opens. A later format gets an
 # image of its own, beside the old ones.
 #
 #   tests/vm/run "$PWD/tests/compat/generate.sh"

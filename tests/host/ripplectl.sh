@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# ripplectl, built with ASan and UBSan, on a made-up system. tests/vm/cases/ripplectl.sh
+# ripplectl, built with ASan and UBSan, on a made-up system. tests/vm/cases/tools/ripplectl.sh
 # tries it on a real array.
 # shellcheck disable=SC2317 # the tests are called through check()
 . tests/host-lib.sh
