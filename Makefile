@@ -84,7 +84,7 @@ unit:
 	@set -e; for dir in $(UNIT); do $(MAKE) -C $$dir $(SUB) check; done
 
 bench: prepare
-	@$(MAKE) -C tools/bench $(SUB) all
+	@$(MAKE) -C tests/bench $(SUB) all
 
 deb: deps
 	@$(MAKE) -C tools/packaging $(SUB) all

@@ -8,7 +8,7 @@
 
 bench()
 {
-	BENCH_POINT=1 tools/bench/run -s "${SSDS[*]}" -d "${DISKS[*]}" throughput:{raid0-3,dual}
+	BENCH_POINT=1 tests/bench/run -s "${SSDS[*]}" -d "${DISKS[*]}" throughput:{raid0-3,dual}
 }
 
 load_ripple

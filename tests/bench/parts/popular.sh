@@ -7,7 +7,7 @@
 # The clock runs 15 times as fast: scsi_debug's disks start in 1 s, stop after 8,
 # and a clip is asked for every 2 s on average. Every case gets the same requests.
 # The array learns from other ones.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 CLIPS=240 CLIP=$((24 * CHUNK))
 EXPONENT=1.2

@@ -6,7 +6,7 @@
 #
 # CPU seconds for each GB written in order to RAM disks, fio's share included.
 # Emulated CPUs take turns, and two would each be charged for the other's.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 PEERS=(raid5-4 raid5-13 dual)
 : "${FIGURE:=cpu}" "${ROUNDS:=4}"

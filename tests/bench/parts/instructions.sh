@@ -8,4 +8,4 @@
 # The cpu part where an instruction takes a nanosecond, so that its seconds for
 # each GB are instructions for each byte.
 FIGURE=instructions ROUNDS=1
-. tools/bench/parts/cpu.sh
+. tests/bench/parts/cpu.sh

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# make bench [PARTS='energy throughput:dual ...'] [KVER=]; `tools/bench/run -h` lists the parts.
+# make bench [PARTS='energy throughput:dual ...'] [KVER=]; `tests/bench/run -h` lists the parts.
 
 BUILD ?= ../../build
 CFLAGS ?= -O2 -g

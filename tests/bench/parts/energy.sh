@@ -7,7 +7,7 @@
 # The recorder on a nearly full file system, once the log has been round all its
 # banks. Each case leaves its trace in $RESULTS, for energy.awk.
 # The hard disks are scsi_debug's: they really stop, and take a second to start.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 # Bytes a second. A burst must begin while the stage has room for a stop and two starts.
 declare -A RATE=([stream]=$((4 * MiB)) [burst]=$((2 * MiB)))

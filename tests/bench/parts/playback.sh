@@ -3,7 +3,7 @@
 # backend: model
 #
 # Recording on one group and playing back from another, alone and together.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 play()
 {

@@ -5,7 +5,7 @@
 #
 # The recorder's slowest write on a 90% full XFS, across changes of bank, at its
 # real rate on disks of real speed. Emulation can only make it slower.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 make_peer dual
 bank=$((12 * $(get rows) * CHUNK))

@@ -5,7 +5,7 @@
 #
 # Bytes that the disks take, parity aside, for each byte that the recorder writes to
 # a 90% full file system with discards, once the log has lapped. The block layer counts them.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 MOUNT=$T/recordings
 

@@ -6,7 +6,7 @@
 #
 # The paper's sweep of request sizes. It starts at one chunk, because the stage
 # would absorb all smaller writes of so short a run; small-writes has those.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 POINT=$((POINT / 3))
 make_peer "$1"

@@ -5,7 +5,7 @@
 # variants: raid0-3 dual raid5-4 raid5-13 raid5-journal single disk dual-p2 single-p2 disk-p2
 #
 # One peer's rate under each pattern, while free banks last.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 # A journal hides the disks until the array stops, so that is timed too.
 measure_through_journal()

@@ -4,7 +4,7 @@
 #
 # Bytes that the disks take, parity aside, for each byte of random 64 KiB
 # overwrites, as the array fills. The block layer counts them.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 # overwrite BYTES. So small an array has many writes replaced while they are in
 # RAM or the stage, so only those count that reach the log.

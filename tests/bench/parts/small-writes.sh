@@ -4,7 +4,7 @@
 #
 # Random 4 KiB writes over data that is on the disks, once the stage is full;
 # then what one 4 KiB write with fsync costs.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 SYNCS=20
 pattern random 4k

@@ -7,7 +7,7 @@
 #
 # Seconds and RAM with DISKS-MiB: that many 20 TiB disks, and that much data
 # scattered over them. The disks have their real speed, and times include mdadm.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 # timed NAME COMMAND...: until the array has taken a write.
 timed()

@@ -6,7 +6,7 @@
 # Seconds to rebuild one of five disks, which is as many as the guest can follow.
 # md notes its progress 16 times whatever the size, and on smaller disks the
 # seeks for that would be half of the time.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 # rebuild NAME...
 rebuild()

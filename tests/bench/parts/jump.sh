@@ -5,7 +5,7 @@
 #
 # The load jumps from 8 MB/s to 300 MB/s early in a group of one disk, and then falls
 # to 80. A band is as large against the stage as with 2 TB disks and k=6.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 # write_at MB/S BYTES: in order, as steadily as a recorder.
 write_at()

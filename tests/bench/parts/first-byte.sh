@@ -5,7 +5,7 @@
 #
 # A 2 Mb/s recording on XFS, played in real time while all disks sleep. They are
 # scsi_debug's, and take 15 s to start. Each recording lies across two groups.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 RATE=250000
 MOUNT=$T/recordings

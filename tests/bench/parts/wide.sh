@@ -3,7 +3,7 @@
 # backend: model
 #
 # Sequential writes across every disk at once.
-. tools/bench/lib.sh
+. tests/bench/lib.sh
 
 width=$((${#DISKS[@]} - 1))
 POINT=$((4 * POINT))
