@@ -2,16 +2,23 @@
 # make bench [PARTS='energy throughput:dual ...'] [KVER=]; `tests/bench/run -h` lists the parts.
 
 BUILD ?= ../../build
+O := $(BUILD)/tests/bin
 CFLAGS ?= -O2 -g
-PROGRAMS := $(BUILD)/tests/bin/recorder $(BUILD)/tests/bin/player
+FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 
-all: $(PROGRAMS)
+all: programs
 	@./run $(if $(KVER),-k $(KVER)) $(PARTS)
 
-programs: $(PROGRAMS)
+programs: $(O)/recorder $(O)/player report
+report: $(O)/bench-report
 
-$(BUILD)/tests/bin/%: %.c Makefile
+$(O)/bench-report: $(wildcard report/*.[ch]) Makefile
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -static -o $@ $<
+	$(CC) $(CFLAGS) $(FLAGS) -Wno-unused-parameter -Wno-missing-field-initializers \
+		-o $@ $(filter %.c,$^) -lm
 
-.PHONY: all programs
+$(O)/%: %.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(FLAGS) -static -o $@ $<
+
+.PHONY: all programs report

@@ -5,7 +5,7 @@
 # variants: xfs ext4 auto no-discard nilfs2 raid5
 #
 # The recorder on a nearly full file system, once the log has been round all its
-# banks. Each case leaves its trace in $RESULTS, for energy.awk.
+# banks. Each case leaves its trace in $RESULTS, for the report.
 # The hard disks are scsi_debug's: they really stop, and take a second to start.
 . tests/bench/lib.sh
 
