@@ -1,24 +1,30 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Debian's mdadm with ripple.patch, which only calls the hooks in the files here.
+# The system's mdadm with the patches here, which only call the hooks in the files here.
 #
 #   all      $(BUILD)/mdadm/mdadm
-#   stock    $(BUILD)/mdadm/mdadm-stock, without the patch, for the tests
+#   stock    $(BUILD)/mdadm/mdadm-stock, without the patches, for the tests
 #   install  $(DESTDIR)/sbin/mdadm
+#   version  print mdadm's release, such as 4.2
 #
-# To build without a network, put the source package's files into $(PACKAGE).
+# MDADM_SUITE=trixie builds that Debian release's mdadm instead, in $(BUILD)/mdadm-trixie.
+# To build without apt or a network, put the source package's files, or the
+# upstream tarball, into $(PACKAGE).
 
 include ../lib/lib.mk
 
 BUILD ?= $(abspath ../../build)
-OUT := $(BUILD)/mdadm
-PACKAGE ?= $(BUILD)/mdadm-source
+OUT := $(BUILD)/mdadm$(MDADM_SUITE:%=-%)
+PACKAGE ?= $(BUILD)/mdadm-source$(MDADM_SUITE:%=-%)
 TREE := $(OUT)/patched
 STOCK := $(OUT)/stock
 
-flags = $(shell DEB_BUILD_MAINT_OPTIONS=hardening=+all dpkg-buildflags --get $(1))
-HARDEN := $(filter-out -g -ffile-prefix-map=%,$(call flags,CFLAGS) $(call flags,CPPFLAGS))
-HOOKS := -include $(CURDIR)/hooks.h
+# Known only once the source is unpacked, so for recipes alone.
+MDADM_RELEASE = $(shell cat $(TREE)/.release)
+
+flags = $(shell DEB_BUILD_MAINT_OPTIONS=hardening=+all dpkg-buildflags --get $(1) 2> /dev/null)
+HARDEN := $(filter-out -g -ffile-prefix-map=%,$(or $(call flags,CFLAGS),-O2) $(call flags,CPPFLAGS))
+HOOKS = -include $(CURDIR)/hooks.h -DMDADM_RELEASE=$(subst .,0,$(MDADM_RELEASE))
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 # mdadm's Makefile would take our VERSION for its own.
@@ -31,7 +37,7 @@ OBJECTS := $(patsubst %.c,$(OUT)/hooks/%.o,$(wildcard *.c)) \
 	$(patsubst %.c,$(OUT)/lib/%.o,$(notdir $(RIPPLE_SOURCES)))
 COMPILE = $(CC) $(HARDEN) -Wall -Wextra -Wno-unused-parameter -Werror $(RIPPLE_CPPFLAGS) -c -o $@ $<
 
-.PHONY: all stock install
+.PHONY: all stock install version
 .DELETE_ON_ERROR:
 
 all: $(OUT)/mdadm
@@ -40,19 +46,19 @@ stock: $(OUT)/mdadm-stock
 install: $(OUT)/mdadm
 	install -D -m 755 $< $(DESTDIR)/sbin/mdadm
 
+version: $(TREE)/.release
+	@echo $(MDADM_RELEASE)
+
 $(PACKAGE):
-	./fetch-source $@
+	./fetch-source $@ $(MDADM_SUITE)
 
-# apt has checked the files against the archive's signature.
-$(TREE)/.patched: ripple.patch | $(PACKAGE)
-	@rm -rf $(TREE) && mkdir -p $(OUT)
-	dpkg-source -q --no-check --no-copy -x $(PACKAGE)/mdadm_*.dsc $(TREE) > /dev/null
-	patch -s -d $(TREE) -p1 --fuzz=0 < ripple.patch
-	@touch $@
+$(TREE)/.release: $(wildcard *.patch $(PACKAGE)/*) | $(PACKAGE)
+	./unpack-source $(PACKAGE) $(TREE)
 
-$(OUT)/hooks/%.o: %.c $(wildcard *.h) $(RIPPLE_HEADERS) $(TREE)/.patched
+$(OUT)/hooks/%.o: %.c $(wildcard *.h) $(RIPPLE_HEADERS) $(TREE)/.release
 	@mkdir -p $(@D)
-	@$(COMPILE) $(HOOKS) -isystem $(TREE) -DNO_COROSYNC -DNO_DLM
+	@$(COMPILE) $(HOOKS) -isystem $(TREE) -DNO_COROSYNC -DNO_DLM \
+		-D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64
 
 $(OUT)/lib/%.o: $(RIPPLE_LIB)/%.c $(RIPPLE_HEADERS)
 	@mkdir -p $(@D)
@@ -62,7 +68,7 @@ $(OUT)/lib/%.o: $(RIPPLE_DRIVER)/%.c $(RIPPLE_HEADERS)
 	@mkdir -p $(@D)
 	@$(COMPILE)
 
-$(TREE)/.compiled: $(TREE)/.patched hooks.h
+$(TREE)/.compiled: $(TREE)/.release hooks.h
 	@rm -f $(TREE)/*.o
 	@touch $@
 
@@ -73,11 +79,11 @@ $(OUT)/mdadm: $(OBJECTS) $(TREE)/.compiled
 		LDLIBS='$(OBJECTS) -ldl -ludev' mdadm
 	@cp -f $(TREE)/mdadm $@
 
-# Only the files that the patch touches are compiled again.
-$(OUT)/mdadm-stock: $(TREE)/.patched | $(OUT)/mdadm
+# Only the files that the patches touch are compiled again.
+$(OUT)/mdadm-stock: $(TREE)/.release | $(OUT)/mdadm
 	@echo "  BUILD   $@"
 	@rm -rf $(STOCK) && cp -a $(TREE) $(STOCK)
-	@patch -s -R -d $(STOCK) -p1 < ripple.patch
+	@cat ripple.patch ripple-$(MDADM_RELEASE).patch | patch -s -R -d $(STOCK) -p1
 	@rm $(STOCK)/ReadMe.o
 	@+$(UPSTREAM) -C $(STOCK) CXFLAGS=-O0 mdadm
 	@cp -f $(STOCK)/mdadm $@

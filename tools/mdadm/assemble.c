@@ -5,7 +5,7 @@
  * The driver judges again, but by then --force would have rewritten a stale
  * member's superblock, and md might have taken everybody's role from it.
  */
-#include "mdadm.h"
+#include "compat.h"
 #include "member.h"
 
 struct offer {
@@ -285,7 +285,7 @@ int ripple_check_assemble(struct mdinfo *info, struct mddev_dev *devices, int fd
 
 	if (info->array.level != LEVEL_RIPPLE)
 		return 0;
-	if (!update_is_allowed(c->update))
+	if (!update_is_allowed(update_word(c->update)))
 		return 1;
 	for (dv = devices; dv; dv = dv->next)
 		count += dv->used == 1;

@@ -5,7 +5,7 @@
  */
 #include <sys/random.h>
 
-#include "mdadm.h"
+#include "compat.h"
 #include "member.h"
 
 #define DEFAULT_DATA_OFFSET	2048
@@ -26,13 +26,13 @@ static bool check_options(struct supertype **st, struct shape *s, u64 data_offse
 		*st = super1.match_metadata_desc("1.2");
 	if ((*st)->ss == &super1 && (*st)->minor_version < 0)
 		(*st)->minor_version = 2;
-	if (s->bitmap_file && !strcmp(s->bitmap_file, "none"))
-		s->bitmap_file = NULL;
 
 	if ((*st)->ss != &super1 || (*st)->minor_version != 2)
 		pr_err("ripple needs version 1.2 metadata: leave out --metadata\n");
-	else if (s->bitmap_file)
+	else if (wants_bitmap(s))
 		pr_err("ripple never resyncs, and a bitmap would wake its disks: leave out --bitmap\n");
+	else if (wants_zeroes(s))
+		pr_err("a new ripple array reads as zeros at once: leave out --write-zeroes\n");
 	else if (s->chunk % BLOCK_KIB)
 		pr_err("%s\n", ripple_misfit_text(RIPPLE_BAD_CHUNK));
 	else if (data_offset % BLOCK_SECTORS || data_offset < SUPER_SECTOR + BLOCK_SECTORS ||

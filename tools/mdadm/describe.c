@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* --detail and --examine. */
-#include "mdadm.h"
+#include "compat.h"
 #include "member.h"
 
 static bool unpack(const mdu_array_info_t *array, struct ripple_params *p)

@@ -11,6 +11,13 @@
 
 #define LEVEL_RIPPLE	(-77)
 
+/* The argument of --update, or NULL.  MDADM_RELEASE is 402 for 4.2. */
+#if MDADM_RELEASE >= 404
+#define update_word(update)	map_num(update_options, update)
+#else
+#define update_word(update)	(update)
+#endif
+
 struct context;
 struct mddev_dev;
 struct mdinfo;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Changes to an array: what may join it, and what may not be done to it. */
-#include "mdadm.h"
+#include "compat.h"
 #include "member.h"
 
 enum kind { SSD, DISK, KINDS };

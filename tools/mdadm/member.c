@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading and writing one member. */
-#include "mdadm.h"
+#include "compat.h"
 #include "member.h"
 
 #ifndef BLKROTATIONAL

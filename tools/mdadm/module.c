@@ -2,7 +2,7 @@
 /* md answers a missing personality with a bare EINVAL, so load it first and explain. */
 #include <sys/utsname.h>
 
-#include "mdadm.h"
+#include "compat.h"
 #include "member.h"
 
 #define MODPROBE	"LC_ALL=C PATH=/usr/sbin:/sbin:$PATH modprobe ripple-raid 2>&1"

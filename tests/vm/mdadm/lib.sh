@@ -3,6 +3,13 @@
 #
 # What the tests of mdadm's verbs share, after tests/vm/lib.sh.
 
+# TEST_MDADM_SUITE=trixie tests what `make MDADM_SUITE=trixie tools test-tools` has built.
+if [ -n "${TEST_MDADM_SUITE:-}" ]; then
+	[ -x "$BUILD/mdadm-$TEST_MDADM_SUITE/mdadm" ] || fail "the mdadm of $TEST_MDADM_SUITE is not built"
+	PATH=$BUILD/mdadm-$TEST_MDADM_SUITE:$PATH
+	mdadm --version
+fi
+
 # Where mdadm puts a member's data area, and the labels in it, in 4 KiB blocks.
 DATA_AT=256
 LABELS_AT=("$DATA_AT" $((DATA_AT + 128)))
@@ -109,6 +116,16 @@ take_out()
 {
 	manage --fail "$1"
 	wait_for 20 manage --remove "$1" 2> /dev/null
+}
+
+# mark_faulty DEVICE...: as --fail does, which in mdadm 4.4 stops short of breaking an array.
+mark_faulty()
+{
+	local device
+
+	for device; do
+		echo faulty > "$(member_dir "$device")/state" || true
+	done
 }
 
 # fill_some BYTES: start a ledger, with data in the log and in the stage.

@@ -74,6 +74,7 @@ for chunk in 6 32 96 2048; do
 	refused 'power of two from 64 KiB to 1 MiB' try --chunk=$chunk "$S" "${THREE[@]}"
 done
 refused 'leave out --bitmap' try --bitmap=internal "$S" "${THREE[@]}"
+refused 'leave out --write-zeroes|unrecognized option' try --write-zeroes "$S" "${THREE[@]}"
 refused 'write-journal is only supported' try --write-journal="$S2" "$S" "${THREE[@]}"
 for version in 0.90 1.0 1.1 ddf; do
 	refused 'needs version 1.2 metadata' try --metadata=$version "$S" "${THREE[@]}"

@@ -66,7 +66,7 @@ cause()
 	'A cable or an enclosure'*)
 		unplug "$OLD"
 		unplug "${DISKS[1]}"
-		manage --fail "$OLD" "${DISKS[1]}" || true
+		mark_faulty "$OLD" "${DISKS[1]}"
 		wait_for 20 is_broken ;;
 	'Too many disks'*)
 		stop

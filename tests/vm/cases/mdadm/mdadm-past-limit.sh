@@ -56,7 +56,7 @@ say 'two disks at once'
 create 2 4 width=3 --size=16M
 fill_some 12M
 unplug "${DISKS[0]}" "${DISKS[1]}"
-manage --fail "${DISKS[0]}" "${DISKS[1]}" || true
+mark_faulty "${DISKS[0]}" "${DISKS[1]}"
 write_until_refused
 assert_read_only
 field eio "$(book verify --eio)"
