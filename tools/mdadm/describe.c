@@ -102,6 +102,15 @@ bool ripple_examine_size(struct supertype *st)
 	return true;
 }
 
+/* The superblock's size is a hard disk's.  For others, 1 tells mdadm that it cannot know. */
+void ripple_examine_space(struct mdinfo *info)
+{
+	struct ripple_params p;
+
+	if (unpack(&info->array, &p) && info->disk.raid_disk < (int)p.ssds)
+		info->space_after = 1;
+}
+
 void ripple_examine_layout(struct supertype *st)
 {
 	struct ripple_geometry g;

@@ -49,6 +49,7 @@ _Bool ripple_leave_asleep(int fd, struct mdu_array_info_s *array, struct mdu_dis
 void ripple_detail(int fd, struct mdu_array_info_s *array);
 void ripple_detail_member(struct mdu_array_info_s *array, struct mdu_disk_info_s *disk);
 _Bool ripple_examine_size(struct supertype *st);
+void ripple_examine_space(struct mdinfo *info);
 void ripple_examine_layout(struct supertype *st);
 void ripple_examine_label(struct supertype *st, char *name);
 void ripple_examine_export(struct supertype *st);

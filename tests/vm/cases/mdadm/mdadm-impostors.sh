@@ -125,10 +125,16 @@ fresh_array
 stop
 loop_device small 32M hdd
 copy_head "$X" "$small"
-refused 'not enough' mdadm-stock --assemble "$MD" --update=devicesize "$small"
+refused 'not enough|not large enough' mdadm-stock --assemble "$MD" --update=devicesize "$small"
+refusal=${BASH_REMATCH[0]}
 mdadm --stop --scan --quiet
 MEMBERS[2]=$small
-runs_without UU_UUU 'too small' "$small"
+if [ "$MDADM $refusal" = 'mdadm-stock not large enough' ]; then
+	# Unpatched, 4.4 does not let it reach the driver.
+	refused "$small is not large enough" mdadm-stock --assemble "$MD" --force --run "${MEMBERS[@]}"
+else
+	runs_without UU_UUU 'too small' "$small"
+fi
 
 say 'a later format'
 fresh_array
