@@ -7,6 +7,7 @@
 #   make demo                         run an array under fio in QEMU
 #   make test                         lint, unit tests and tests in QEMU
 #   make lint, make unit              parts of that
+#   make sim [SEED=]                  another part: the driver in a simulator
 #   make soak, make bench, make deb   long fault runs, benchmarks, packages
 #
 # KVER is a kernel release, or a series such as 6.1 for its newest installed one.
@@ -28,7 +29,7 @@ SUB = BUILD=$(BUILD) VERSION=$(VERSION)
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all modules tools test-tools install modules_install deps prepare demo test \
-	lint unit soak bench deb clean $(TOOLS) $(TEST_TOOLS)
+	lint unit sim soak bench deb clean $(TOOLS) $(TEST_TOOLS)
 
 all: modules tools
 
@@ -82,6 +83,9 @@ lint:
 
 unit:
 	@set -e; for dir in $(UNIT); do $(MAKE) -C $$dir $(SUB) check; done
+
+sim: tools/ripplectl
+	@BUILD=$(BUILD) tests/sim/run $(SEED)
 
 bench: prepare
 	@$(MAKE) -C tests/bench $(SUB) all

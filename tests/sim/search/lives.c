@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Short lives on a tiny array, for the search of every pair of fault points. */
+#include "search.h"
+
+#define CHUNK		RIPPLE_MIN_CHUNK
+/* The first chunks of an array stay in the stage as cache, which would hide the log. */
+#define PLAIN		9
+/* The records after which the driver leaves a half of the least journal. */
+#define HALF_RECORDS	96
+
+static void open_array(void *unused)
+{
+	user_write(0, 1, REQ_OP_WRITE | REQ_FUA);
+}
+
+/* Something in the log, in the stage, on the shelf, and zeroed. */
+static void put_some_data(void *unused)
+{
+	write_chunks(PLAIN, 3);
+	admin_drain();
+	admin_write("pin", "1 16 wake 144+16");
+	user_write((PLAIN + 1) * CHUNK, CHUNK, REQ_OP_DISCARD);
+	user_write((PLAIN + 2) * CHUNK + 3, 2, REQ_OP_WRITE | REQ_FUA);
+	task_sleep(SECOND);
+	user_flush();
+}
+
+static void near_group_end(void *unused)
+{
+	u32 n = PLAIN;
+
+	while (array_figure("group_first") != 1 || array_figure("frontier_row") < 4) {
+		write_chunks(n++, 2);
+		admin_drain();
+	}
+}
+
+/* Until the source must be cleaned, and the shadow is in its last rows. */
+static void near_bank_end(void *unused)
+{
+	u32 n = 0;
+
+	workload_fill(NULL);
+	while (array_figure("group_first") + array_figure("group_width") != geometry.bands ||
+	       array_figure("frontier_row") < 4 || array_figure("free_banks")) {
+		write_chunks(n += 7, 1);
+		admin_drain();
+	}
+}
+
+static void log_on(void *unused)
+{
+	write_chunks(PLAIN + 1, 2);
+	user_write(PLAIN * CHUNK, CHUNK, REQ_OP_DISCARD);
+	admin_drain();
+}
+
+static void near_half_end(void *unused)
+{
+	open_array(NULL);
+	while (array_figure("commits") < HALF_RECORDS)
+		admin_set("heat_half_life", 1000 + below(1000));
+}
+
+static void write_twice(void *unused)
+{
+	user_write(PLAIN * CHUNK + 1, 1, REQ_OP_WRITE | REQ_FUA);
+	task_sleep(MS);
+	user_write(PLAIN * CHUNK + 1, 1, REQ_OP_WRITE | REQ_FUA);
+	task_sleep(SECOND / 2);
+}
+
+static void lose_disk(void *unused)
+{
+	put_some_data(NULL);
+	fail_slot(geometry.p.ssds);
+}
+
+static void lose_ssd(void *unused)
+{
+	put_some_data(NULL);
+	fail_slot(0);
+}
+
+static void write_during_sync(void)
+{
+	task_sleep(20 * MS);
+	user_write(PLAIN * CHUNK + 1, 1, REQ_OP_WRITE | REQ_FUA);
+	array_await_sync();
+}
+
+static void rebuild(void *unused)
+{
+	admin_mend();
+	write_during_sync();
+}
+
+static void replace(u32 slot)
+{
+	struct drive *new = &drives[2 * slot + 1];
+
+	if (!md_rdev_of(new))
+		array_add(new, true);
+	write_during_sync();
+}
+
+static void replace_ssd(void *unused)
+{
+	replace(0);
+}
+
+static void replace_disk(void *unused)
+{
+	replace(geometry.p.ssds);
+}
+
+static void put_rotten_data(void *unused)
+{
+	put_some_data(NULL);
+	fault_spoil(&drives[2 * ripple_band_slot(&geometry, 0, 0)], ripple_row_at(&geometry, 0, 2),
+		    ROTTEN, 0);
+}
+
+static void scrub(void *unused)
+{
+	admin_scrub(true);
+}
+
+#define LONE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = 1, .pipeline = 1 }
+#define MIRRORED(n)	{ .disks = n, .ssds = 2, .parity = 1, .width = 1, .pipeline = 2 }
+#define DOUBLE(n)	{ .disks = n, .ssds = 2, .parity = 2, .width = 1, .pipeline = 0 }
+
+const struct life lives[] = {
+	{ "opening", LONE(3), put_some_data, NULL, open_array },
+	{ "opening-mirrored", MIRRORED(3), put_some_data, NULL, open_array },
+	{ "checkpoint", MIRRORED(3), put_some_data, near_half_end, write_twice },
+	{ "group", MIRRORED(4), near_group_end, open_array, log_on },
+	{ "bank", LONE(3), near_bank_end, open_array, log_on },
+	{ "rebuild", DOUBLE(4), lose_disk, open_array, rebuild },
+	{ "rebuild-ssd", MIRRORED(3), lose_ssd, open_array, rebuild },
+	{ "replacement", LONE(3), put_some_data, open_array, replace_disk },
+	{ "replacement-ssd", LONE(3), put_some_data, open_array, replace_ssd },
+	{ "scrub", MIRRORED(3), put_rotten_data, open_array, scrub },
+	{}
+};

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Every fault point of a scripted life, and every pair.  A point is a request,
+ * by its number, and a fault.  The second points are those of the life as it goes
+ * on after the first, recovery included.
+ */
+#include "search.h"
+
+#define MAX_REQUESTS	8192
+
+struct point {
+	u32 request;
+	enum fault fault;
+};
+
+/* For each request of a run, a bit for each fault that applies. */
+struct course {
+	u32 requests;
+	u8 faults[MAX_REQUESTS];
+};
+
+static const struct life *life;
+static struct point plan[2];
+static u32 planned, cuts;
+static struct course course;
+
+static bool on_request(struct drive *d, struct bio *bio)
+{
+	u32 n, request = course.requests++;
+
+	require(request < MAX_REQUESTS, "stall: the life does not end");
+	tally.requests++;
+	course.faults[request] = 0;
+	for (n = 0; n < NR_FAULTS; n++)
+		course.faults[request] |= fault_applies(n, bio) << n;
+	for (n = 0; n < planned; n++)
+		if (plan[n].request == request && fault_applies(plan[n].fault, bio))
+			return fault_strike(plan[n].fault, d, bio);
+	return false;
+}
+
+static void prepare(void)
+{
+	begin_script(&life->p);
+	perform("mdadm", array_assemble, NULL);
+	perform("prepare", life->prepare, NULL);
+	if (life->warm_up)
+		perform("mdadm", array_stop, NULL);
+	else
+		power_off(CUT_DROP, NULL);
+	lasting_save();
+}
+
+/* Returns false if the power goes. */
+static bool live_once(bool first)
+{
+	power_on();
+	request_hook = first && life->warm_up ? NULL : on_request;
+	if (!perform("mdadm", array_assemble, NULL))
+		return false;
+	if (!request_hook)
+		perform("warm-up", life->warm_up, NULL);
+	request_hook = on_request;
+	return !array_runs() || perform("life", life->live, NULL);
+}
+
+static void run_plan(void)
+{
+	u32 n, spared = 0;
+
+	lasting_restore();
+	locks_forget_order();
+	chance_state = 0;
+	now = 0;
+	course.requests = 0;
+	for (cuts = 0; !live_once(!cuts);)
+		cuts++;
+	request_hook = NULL;
+	power_off(CUT_DROP, NULL);
+	/* Without one more member, which shows the parity too. */
+	for (n = 0; n < planned; n++)
+		spared += plan[n].request + plan[n].fault;
+	end_script(spared % (geometry.slots + 1));
+	tally.cycles += cuts + 1;
+	tally.ruined += hazard_now() >= RUINED;
+}
+
+static void run_named_plan(void)
+{
+	static char name[80];
+	int at = sprintf(name, "%s:", life->name);
+	u32 n;
+
+	for (n = 0; n < planned; n++)
+		at += sprintf(name + at, "%s%s@%u", n ? "," : "", fault_names[plan[n].fault],
+			      plan[n].request);
+	run_case(name, run_plan);
+}
+
+static void explore(u32 depth, u32 share, u32 shares)
+{
+	u64 failures = tally.failures;
+	struct point *p = &plan[planned];
+	struct course before;
+	u32 n = 0;
+
+	run_named_plan();
+	if (planned == depth || tally.failures != failures)
+		return;
+	before = course;
+	p->request = planned++ ? p[-1].request + 1 : 0;
+	for (; p->request < before.requests; p->request++)
+		for (p->fault = 0; p->fault < NR_FAULTS; p->fault++)
+			if ((before.faults[p->request] & BIT(p->fault)) && n++ % shares == share)
+				explore(depth, 0, 1);
+	planned--;
+}
+
+void search_points(const struct life *l, u32 depth, u32 share, u32 shares)
+{
+	life = l;
+	planned = 0;
+	if (run_case(life->name, prepare))
+		explore(depth, share, shares);
+}
+
+/* Returns false if @points is not of the form FAULT@REQUEST[,FAULT@REQUEST]. */
+bool replay_points(const struct life *l, const char *points)
+{
+	char name[16];
+	int fault, length;
+
+	life = l;
+	for (planned = 0; *points; planned++, points += length + (points[length] == ',')) {
+		if (planned == ARRAY_SIZE(plan) ||
+		    sscanf(points, "%15[a-z]@%u%n", name, &plan[planned].request, &length) != 2)
+			return false;
+		fault = match_string(fault_names, NR_FAULTS, name);
+		if (fault < 0)
+			return false;
+		plan[planned].fault = fault;
+	}
+	if (run_case(life->name, prepare))
+		run_named_plan();
+	return true;
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The searches, and the faults that they place. */
+#ifndef _SIM_SEARCH_H
+#define _SIM_SEARCH_H
+
+#include "check.h"
+
+/* fault.c.  A fault strikes a request as it is about to complete. */
+enum fault {
+	F_CUT_DROP,	/* of all that is unflushed, only this write is kept */
+	F_CUT_GARBLE,
+	F_GONE,
+	F_LOST_WRITE,
+	F_UNREADABLE,
+	F_FLAKY,
+	F_ROT,
+	NR_FAULTS
+};
+
+extern const char * const fault_names[NR_FAULTS];
+
+bool fault_applies(enum fault fault, const struct bio *bio);
+bool fault_strike(enum fault fault, struct drive *d, struct bio *bio);
+void fault_spoil(struct drive *d, u64 block, enum flaw flaw, u8 errors);
+u64 fault_target(const struct bio *bio);
+
+struct tally {
+	u64 runs, failures;
+	u64 cycles;		/* power cuts that an assembly and a verification followed */
+	u64 requests, members_lost, flaws, offline;
+	u64 ruined;		/* runs that ended past the redundancy */
+	u64 digest;		/* of all that happened */
+};
+
+extern struct tally tally;
+
+/* main.c */
+bool run_case(const char *name, void (*fn)(void));
+
+/* workload.c */
+struct workload {
+	u32 requests;		/* for each user */
+	u32 stream, small, read, zero, flush, pause;	/* weights */
+	u32 span;		/* blocks that most requests stay within */
+};
+
+extern struct workload workload;
+
+void workload_user(void *unused);
+void workload_admin(void *unused);
+void workload_fill(void *unused);
+
+/* random.c */
+void random_life(u64 seed);
+
+/* script.c */
+void begin_script(const struct ripple_params *p);
+void end_script(u32 slot);
+void write_chunks(u32 first, u32 count);
+void fail_slot(u32 slot);
+
+/* lives.c.  Without a warm-up, a cut ends the preparation, and faults begin at assembly. */
+struct life {
+	const char *name;
+	struct ripple_params p;
+	void (*prepare)(void *unused);		/* once, up to the snapshot */
+	void (*warm_up)(void *unused);		/* in each run, before the faults */
+	void (*live)(void *unused);		/* begins again after each cut */
+};
+
+extern const struct life lives[];
+
+/* pairs.c */
+void search_points(const struct life *life, u32 depth, u32 share, u32 shares);
+bool replay_points(const struct life *life, const char *points);
+
+/* stories.c */
+struct story {
+	const char *name;
+	void (*tell)(void);
+};
+
+extern const struct story stories[];
+
+#endif

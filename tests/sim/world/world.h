@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What surrounds the driver: drives, md, the spindown module, and an administrator. */
+#ifndef _SIM_WORLD_H
+#define _SIM_WORLD_H
+
+#include "format.h"
+#include "md-types.h"
+
+#define MAX_SLOTS	16
+#define MAX_DRIVES	(2 * MAX_SLOTS)
+#define DATA_OFFSET	2048		/* sectors */
+#define LEAF_BLOCKS	16
+
+/* lasting.c: all that outlasts a power cut is in such variables, or their heap. */
+#define __lasting	__attribute((section("lasting")))
+
+extern char __start_lasting[], __stop_lasting[];
+
+void *lasting_alloc(size_t size);
+void lasting_reset(void);
+void lasting_save(void);
+void lasting_restore(void);
+
+/* medium.c */
+enum flaw {
+	SOUND,
+	MENDED,		/* it gave read errors, but no longer does */
+	TORN,		/* by a power cut, while it was being written */
+	FLAKY,		/* gives read errors for a while */
+	UNREADABLE,	/* until it is written */
+	ROTTEN,		/* reads as something else than was last written */
+};
+
+/* Test data repeats one word, and so does its parity.  Little else needs a blob. */
+struct block {
+	u64 word;		/* or the blob's length */
+	const void *blob;	/* zeros follow it */
+	u32 write;		/* the number of the one that put it there */
+	u8 flaw, errors_left;
+};
+
+struct leaf {
+	struct leaf *next;
+	u64 first;
+	struct block block[LEAF_BLOCKS];
+};
+
+struct medium {
+	struct leaf **bucket;
+	u32 bits, leaves;
+	u64 garbage;		/* what was never written reads as this */
+};
+
+void medium_init(struct medium *m);
+const struct block *medium_find(const struct medium *m, u64 block);
+struct block *medium_get(struct medium *m, u64 block);
+void block_load(const struct block *b, void *page);
+void block_store(struct block *b, const void *page);
+void block_spoil(struct block *b);
+
+/* drive.c */
+struct superblock {
+	bool has_role, in_sync, replacement;
+};
+
+struct drive {
+	struct block_device bdev;
+	struct gendisk disk;
+	struct medium medium;
+	u32 slot;
+	bool exists, gone, asleep;
+	u64 latency;			/* the usual limit */
+	u64 start_time;
+	u32 starts;
+	u64 blocks_read;
+	struct superblock super;
+	/* The cache, as what each write that is not flushed has replaced. */
+	struct undo *undo;
+	u32 nr_undo, max_undo, writes;
+	struct list_head in_flight;
+	/* hazard.c's */
+	bool relied_on, needed;
+};
+
+/* What becomes of the writes that are not flushed. */
+enum cut { CUT_KEEP, CUT_DROP, CUT_GARBLE, CUT_MIX, CUT_REORDER };
+
+extern struct drive drives[MAX_DRIVES];		/* two for each slot */
+extern struct ripple_geometry geometry;
+
+/* Called before a request completes.  Returns true to lose a write without a word. */
+extern bool (*request_hook)(struct drive *d, struct bio *bio);
+
+static inline struct drive *drive_from(struct drive *d)
+{
+	while (d < drives + 2 * geometry.slots && !d->exists)
+		d++;
+	return d < drives + 2 * geometry.slots ? d : NULL;
+}
+
+#define for_each_drive(d)	for (d = drive_from(drives); d; d = drive_from(d + 1))
+#define drive_of(bdev_)		container_of(bdev_, struct drive, bdev)
+#define partner_of(d)		(&drives[((d) - drives) ^ 1])
+#define bio_block(bio)		(((bio)->bi_iter.bi_sector - DATA_OFFSET) / PAGE_SECTORS)
+#define bio_blocks(bio)		((bio)->bi_iter.bi_size / RIPPLE_BLOCK)
+
+void drive_init(struct drive *d);
+void drive_flush(struct drive *d);
+void drive_lose_cache(struct drive *d, enum cut how, struct bio *spared);
+void drive_power_on(struct drive *d);
+
+/* md.c.  Where md's own functions end, these stand for its ioctls and sysfs files. */
+extern struct mddev md;
+
+#define md_is_broken()	test_bit(MD_BROKEN, &md.flags)
+#define md_is_syncing()	(md.recovery & (BIT(MD_RECOVERY_NEEDED) | BIT(MD_RECOVERY_RUNNING)))
+
+void md_reset(void);
+struct md_rdev *md_rdev_of(struct drive *d);
+void md_bind(struct drive *d, bool spare);
+void md_unbind(struct drive *d);
+int md_run(int ro);
+void md_stop(void);
+void md_set_read_only(bool ro);
+void md_submit(struct bio *bio);
+void md_need_recovery(void);
+void md_write_superblocks(void);
+
+/* md-sync.c */
+extern u32 scrubs_finished;
+
+void md_sync_reset(void);
+void md_reap_sync(void);
+bool md_scrub(bool repair);
+
+/* array.c.  Those that take a pointer run as tasks. */
+extern u8 array_uuid[16];
+
+void array_create(const struct ripple_params *p);
+void power_on(void);
+void power_off(enum cut how, struct bio *spared);
+bool perform(const char *name, void (*fn)(void *arg), void *arg);
+void start_job(const char *name, void (*fn)(void *arg), void *arg);
+bool await_jobs(void);
+void array_assemble(void *ro);
+void array_stop(void *unused);
+void array_unplug(struct drive *d);
+void array_add(struct drive *d, bool fresh);
+u64 array_figure(const char *name);
+void array_await_sync(void);
+
+#define array_runs()	(md.pers != NULL)
+
+#endif
