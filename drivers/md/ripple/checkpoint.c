@@ -62,18 +62,32 @@ int ripple_checkpoint_load(struct ripple *r)
 	return -EIO;
 }
 
-/* Writes the last checkpoint to every copy. */
+/* What would be lost with copy @n: nothing, perhaps something, or a checkpoint. */
+static u64 worth(struct ripple *r, u32 n)
+{
+	struct ripple_checkpoint c;
+	bool good;
+
+	if (read_copy(r, n, &c, &good).error && read_copy(r, n, &c, &good).error)
+		return 1;
+	return good ? 1 + c.number : 0;
+}
+
+/* Writes the last checkpoint to every copy, and to each SSD's better one last. */
 void ripple_checkpoint_restate(struct ripple *r) __must_hold(&r->checkpoint.lock)
 {
 	struct ripple_checkpointer *cp = &r->checkpoint;
+	u32 ssd, turn, first[RIPPLE_MAX_SSDS];
 	struct ripple_io io;
-	int copy;
 
+	for (ssd = 0; ssd < r->g.p.ssds; ssd++)
+		first[ssd] = worth(r, 2 * ssd) > worth(r, 2 * ssd + 1);
 	ripple_checkpoint_encode(cp->block, r->label.key, &cp->last);
-	for (copy = 0; copy < 2 && !ripple_failed(r); copy++) {
+	for (turn = 0; turn < 2 && !ripple_failed(r); turn++) {
 		ripple_io_begin(&io, r, NULL, NULL);
-		ripple_mirror_write(&io, RIPPLE_CHECKPOINT_AT(copy), cp->block, 1,
-				    REQ_PREFLUSH | REQ_FUA);
+		for (ssd = 0; ssd < r->g.p.ssds; ssd++)
+			ripple_io_write(&io, ssd, RIPPLE_CHECKPOINT_AT(first[ssd] ^ turn), cp->block,
+					1, REQ_PREFLUSH | REQ_FUA);
 		ripple_io_wait(&io);
 	}
 }

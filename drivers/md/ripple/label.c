@@ -96,6 +96,35 @@ static bool on_roster(struct ripple_member *m)
 	       m->seat.id == m->r->label.roster[m->slot].id;
 }
 
+/* A newer copy that has rotted since it was written is the one to replace first. */
+static void check_newer_labels(struct ripple *r) __must_hold(&r->commit.lock)
+{
+	struct ripple_label *found = &r->members.found_label;
+	struct ripple_member *m;
+	struct ripple_io io;
+
+	ripple_io_begin(&io, r, &ripple_for_admin, NULL);
+	io.flags = RIPPLE_IO_ANY;
+	ripple_for_each_member(m, r) {
+		m->label_read.from = NULL;
+		if (on_roster(m))
+			ripple_io_read(&io, m->slot, RIPPLE_LABEL_AT(m->newer_label), label_block(m),
+				       1, &m->label_read);
+	}
+	ripple_io_wait(&io);
+
+	ripple_for_each_member(m, r) {
+		if (m->label_read.from != m)
+			continue;
+		if (m->label_read.error)
+			m->label_read = ripple_read_now(r, &ripple_for_admin, m->slot,
+							RIPPLE_LABEL_AT(m->newer_label),
+							label_block(m), 1);
+		if (m->label_read.error || ripple_label_decode(label_block(m), found))
+			m->newer_label = !m->newer_label;
+	}
+}
+
 /* Replaces the older label of those members on the roster that have @flag. */
 static void write_labels(struct ripple *r, int flag)
 {
@@ -177,6 +206,9 @@ void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
 
 	lockdep_assert_held(&r->commit.lock);
 
+	if (ripple_failed(r) || !roster_is_changed(r))
+		return;
+	check_newer_labels(r);
 	while (!ripple_failed(r) && roster_is_changed(r)) {
 		if (!take_roster(r, called)) {
 			call_roll(r);
@@ -217,9 +249,10 @@ void ripple_member_probe(struct ripple_member *m, void *block)
 	ripple_member_put(m);
 }
 
-static bool copy_is_good(struct ripple_member *m, int copy, struct ripple_label *found)
+static bool copy_is_good(struct ripple_member *m, int copy) __must_hold(&m->r->commit.lock)
 {
 	struct ripple *r = m->r;
+	struct ripple_label *found = &r->members.found_label;
 	struct ripple_outcome outcome = ripple_read_now(r, &ripple_for_admin, m->slot,
 							RIPPLE_LABEL_AT(copy), label_block(m), 1);
 
@@ -234,7 +267,6 @@ static bool copy_is_good(struct ripple_member *m, int copy, struct ripple_label 
 /* Returns the number of bad copies. */
 u32 ripple_labels_scrub(struct ripple *r, bool repair)
 {
-	struct ripple_label *found = kmalloc(sizeof(*found), GFP_NOIO | __GFP_NOFAIL);
 	struct ripple_member *m;
 	u32 bad = 0;
 
@@ -242,12 +274,11 @@ u32 ripple_labels_scrub(struct ripple *r, bool repair)
 	ripple_labels_update(r);
 	ripple_for_each_member(m, r)
 		if (test_bit(RIPPLE_M_IN_SYNC, &m->flags))
-			bad += !copy_is_good(m, 0, found) + !copy_is_good(m, 1, found);
+			bad += !copy_is_good(m, 0) + !copy_is_good(m, 1);
 	if (bad && repair) {
 		ripple_roster_changed(r);
 		ripple_labels_update(r);
 	}
 	mutex_unlock(&r->commit.lock);
-	kfree(found);
 	return bad;
 }

@@ -38,6 +38,12 @@ enum ripple_member_counter {
 	RIPPLE_NR_MEMBER_COUNTERS
 };
 
+/* What became of one read. */
+struct ripple_outcome {
+	struct ripple_member *from;	/* NULL if the slot had nobody to ask */
+	int error;
+};
+
 struct ripple_member {
 	struct ripple *r;
 	u32 slot;
@@ -49,6 +55,7 @@ struct ripple_member {
 	unsigned long holders;
 	struct ripple_seat seat;	/* .rebuilt lags until it is durable */
 	u8 newer_label;			/* the copy; under commit.lock */
+	struct ripple_outcome label_read;	/* likewise */
 
 	atomic64_t written;		/* writes that have reached its cache */
 	u64 flushing, flushed;		/* the same count, at the last flush */
@@ -68,6 +75,7 @@ struct ripple_members {
 	struct bio_set bios;
 	struct spindown_domain *domain;
 	void *label_blocks;		/* one for each member */
+	struct ripple_label found_label;	/* scratch, under commit.lock */
 };
 
 #define ripple_for_each_member(m, r) \
@@ -87,12 +95,6 @@ struct ripple_io {
 	const struct spindown_cause *cause;
 	void (*done)(struct ripple_io *io);	/* in any context */
 	struct completion finished;		/* if there is no ->done */
-};
-
-/* What became of one read. */
-struct ripple_outcome {
-	struct ripple_member *from;	/* NULL if the slot had nobody to ask */
-	int error;
 };
 
 /* member.c */
