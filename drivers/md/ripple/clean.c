@@ -74,17 +74,21 @@ static bool may_go_on(struct ripple *r) __must_hold(&r->lock)
 	return ripple_writable(r) && r->pace.cleaning && ripple_queue_has_room(&r->mover.debt);
 }
 
-static void pay_zero_maps(struct ripple *r) __must_hold(&r->lock)
+/* Starts one of the zero maps that are owed, if it can.  Drops the lock. */
+static bool pay_zero_map(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_cleaner *cl = &r->cleaner;
 	u32 n;
 
 	for (n = 0; n < r->g.regions && r->map.owed_regions && may_go_on(r); n++) {
 		cl->region = (cl->region + 1) % r->g.regions;
-		if (ripple_region_owed(r, cl->region) && claim(r, r->g.chunks + cl->region))
+		if (ripple_region_owed(r, cl->region) && claim(r, r->g.chunks + cl->region)) {
 			ripple_move_start(r, &r->mover.debt, r->g.chunks + cl->region,
 					  RIPPLE_MOVE_ZERO_MAP, 0, &ripple_for_cleaning);
+			return true;
+		}
 	}
+	return false;
 }
 
 static bool pass_is_current(struct ripple *r) __must_hold(&r->lock)
@@ -106,11 +110,14 @@ static bool begin_pass(struct ripple *r) __must_hold(&r->lock)
 	u32 band, most = min_t(u32, r->state.at.width + 1, RIPPLE_CLEAN_BANDS);
 	struct ripple_cleaner *cl = &r->cleaner;
 
+	cl->from_map &= pass_is_current(r);
 	cl->seq = r->state.at.seq;
 	cl->bank = r->state.source;
 	cl->row = 0;
 	cl->next = 0;
+	cl->cursor = 0;
 	cl->loaded = false;
+	cl->blind = false;
 	cl->found = false;
 	cl->started = false;
 	for (band = 0, cl->bands = 0; band < r->g.bands && cl->bands < most; band++)
@@ -124,21 +131,6 @@ static u64 *owners(struct ripple_cleaner *cl, u32 n)
 	return cl->owner + n * RIPPLE_SEGMENT_ROWS;
 }
 
-/* For a summary beyond recovery.  Slow: this reads the whole map. */
-static void load_from_map(struct ripple *r, u32 n) __must_hold(&r->lock)
-{
-	struct ripple_cleaner *cl = &r->cleaner;
-	u64 nr, start = ripple_place(cl->bank, cl->band[n], ripple_segment_start(cl->row));
-	struct ripple_entry e;
-	int err;
-
-	for (nr = 0; !(err = ripple_map_next(r, &nr, r->g.chunks + r->g.regions, &e)); nr++)
-		if (e.value - start < RIPPLE_SEGMENT_ROWS)
-			owners(cl, n)[e.value - start] = nr;
-	if (err != -ENOENT)
-		ripple_map_unreadable(r);
-}
-
 /* Drops the lock. */
 static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
 {
@@ -148,7 +140,7 @@ static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
 	int err = -EIO;
 
 	ripple_rows_pin(r);
-	if (pass_is_current(r) && !cl->from_map) {
+	if (pass_is_current(r)) {
 		mutex_unlock(&r->lock);
 		err = ripple_summary_read(r, cl->bank, cl->band[n], cl->row, d, &ripple_for_cleaning);
 		mutex_lock(&r->lock);
@@ -160,8 +152,7 @@ static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
 
 		owners(cl, n)[i] = value == RIPPLE_NO_CHUNK ? value : value - 1;
 	}
-	if (err && pass_is_current(r))
-		load_from_map(r, n);
+	cl->blind |= err;
 }
 
 /* Bands that are no longer wanted leave the pass.  Drops the lock. */
@@ -184,6 +175,16 @@ static void load_segment(struct ripple *r) __must_hold(&r->lock)
 	cl->loaded = true;
 }
 
+/* @nr lives in @band of the source.  Drops the lock. */
+static void copy(struct ripple *r, u64 nr, u32 band) __must_hold(&r->lock)
+{
+	r->cleaner.found = true;
+	if (!claim(r, nr))
+		return;
+	r->cleaner.started = true;
+	ripple_move_start(r, &r->mover.debt, nr, RIPPLE_MOVE_COPY, band, &ripple_for_cleaning);
+}
+
 /* May drop the lock. */
 static void visit(struct ripple *r, u32 n, u32 row) __must_hold(&r->lock)
 {
@@ -199,14 +200,8 @@ static void visit(struct ripple *r, u32 n, u32 row) __must_hold(&r->lock)
 		return;
 	if (ripple_map_get(r, nr, &e))
 		ripple_map_unreadable(r);
-	if (e.value != ripple_place(cl->bank, cl->band[n], row) || !pass_is_current(r))
-		return;
-	cl->found = true;
-	if (!claim(r, nr))
-		return;
-	cl->started = true;
-	ripple_move_start(r, &r->mover.debt, nr, RIPPLE_MOVE_COPY, cl->band[n],
-			  &ripple_for_cleaning);
+	if (e.value == ripple_place(cl->bank, cl->band[n], row) && pass_is_current(r))
+		copy(r, nr, cl->band[n]);
 }
 
 /* A pass that met no live chunk where the counts promise one was misinformed. */
@@ -217,16 +212,42 @@ static void end_pass(struct ripple *r) __must_hold(&r->lock)
 
 	if (misled && cl->from_map)
 		ripple_fail(r, "the live counts disagree with the map");
-	cl->from_map = misled;
+	cl->from_map = misled || cl->blind;
 	cl->bands = 0;
 }
 
-static void advance(struct ripple *r) __must_hold(&r->lock)
+/*
+ * Where summaries are beyond recovery, one search of the map finds all that is
+ * left in the source, whatever its band.  Drops the lock.
+ */
+static void search_map(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_cleaner *cl = &r->cleaner;
+	u64 last = r->g.chunks + r->g.regions, nr = cl->cursor;
+	u64 end = min(nr + RIPPLE_PAGE_ENTRIES, last);
+	struct ripple_entry e;
+	int err = ripple_map_next(r, &nr, end, &e);
+
+	cl->cursor = err ? end : nr + 1;
+	if (err && err != -ENOENT)
+		ripple_map_unreadable(r);
+	if (!err && (e.value & RIPPLE_PLACED) && ripple_place_bank(e.value) == cl->bank &&
+	    pass_is_current(r))
+		copy(r, nr, ripple_place_band(e.value));
+	if (cl->cursor == last && pass_is_current(r))
+		end_pass(r);
+}
+
+/* Returns the turns spent.  May drop the lock. */
+static u32 advance(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_cleaner *cl = &r->cleaner;
 
-	if (!cl->loaded) {
+	if (cl->from_map) {
+		search_map(r);
+	} else if (!cl->loaded) {
 		load_segment(r);
+		return RIPPLE_MOVER_TURNS;
 	} else if (cl->row == ripple_summary_row(&r->g, cl->row)) {
 		cl->loaded = false;
 		if (++cl->row == r->g.rows)
@@ -236,23 +257,27 @@ static void advance(struct ripple *r) __must_hold(&r->lock)
 		cl->next = (cl->next + 1) % cl->bands;
 		cl->row += !cl->next;
 	}
+	return 1;
 }
 
-void ripple_clean_step(struct ripple *r) __must_hold(&r->lock)
+/* Returns whether it has more to do at once.  Drops the lock. */
+bool ripple_clean_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_cleaner *cl = &r->cleaner;
-	bool began = false;
+	u32 turns = 0;
 
 	while (may_go_on(r) && !r->state.source_empty && r->state.source != RIPPLE_NO_BANK) {
+		if (turns >= RIPPLE_MOVER_TURNS)
+			return true;
 		if (cl->bands && pass_is_current(r)) {
-			advance(r);
+			turns += advance(r);
 			continue;
 		}
 		/* What a whole pass leaves behind is in flight; its end brings us back. */
-		if ((began && !cl->started && !cl->from_map) || !begin_pass(r))
+		if ((cl->began && !cl->started && !cl->from_map) || !begin_pass(r))
 			break;
-		began = true;
+		cl->began = true;
 	}
-	if (r->state.source_empty)
-		pay_zero_maps(r);
+	cl->began = false;
+	return r->state.source_empty && pay_zero_map(r);
 }

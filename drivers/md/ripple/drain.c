@@ -7,6 +7,10 @@
  */
 #include "ripple.h"
 
+/* Each zero map takes up to 512 pages of the map to make. */
+#define CLOSE_ZERO_MAPS	32
+#define CLOSE_PATIENCE	(30 * HZ)
+
 static bool unsummarized(struct ripple *r) __must_hold(&r->lock)
 {
 	return r->state.summarized < ripple_position(&r->g, &r->state.at);
@@ -54,7 +58,6 @@ static void enter_phase(struct ripple *r, enum ripple_drain_phase phase) __must_
 			r->map.bank[bank].zeroed = 0;
 		d->began_at = ripple_now();
 	} else if (phase == RIPPLE_DRAIN_SUMMARY) {
-		r->map.zeroed_at = max(r->map.zeroed_at, d->began_at);
 		d->position = ripple_position(&r->g, &r->state.at);
 	} else if (phase == RIPPLE_DRAIN_PROOF) {
 		d->position = r->state.summarized;
@@ -82,8 +85,8 @@ static void begin(struct ripple *r) __must_hold(&r->lock)
 	bool asked = d->want_settle, settle = asked && ripple_should_settle(r);
 
 	d->want_settle = false;
-	d->full = d->asked > d->done || age_is_due(r);
-	if (d->asked > d->done) {
+	d->full = !d->hurried && (d->asked > d->done || age_is_due(r));
+	if (d->full && d->asked > d->done) {
 		d->serving = d->asked;
 		d->cause = &ripple_for_admin;
 		enter_phase(r, RIPPLE_DRAIN_STAGE);
@@ -105,25 +108,35 @@ static bool stage_is_drained(struct ripple *r) __must_hold(&r->lock)
 	return !c || c->seq >= r->drain.stage_seq;
 }
 
-/* Returns whether all are logged.  Drops the lock. */
+/* Starts the next zero map.  Returns whether all are logged.  Drops the lock. */
 static bool log_zero_maps(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
+	bool hurried = d->hurried && !d->full;
+	u64 nr;
 
-	while (d->region < r->g.regions && ripple_writable(r)) {
-		u64 nr = r->g.chunks + d->region;
-
-		if (!r->map.region[d->region].epoch) {
-			d->region++;
-			continue;
-		}
-		/* An earlier one may lack the latest zeroing; let it land first. */
-		if (!ripple_move_possible(r, nr) || !ripple_queue_has_room(&r->mover.fresh))
-			return false;
+	while (d->region < r->g.regions && !r->map.region[d->region].epoch)
 		d->region++;
+	if (d->region == r->g.regions || (hurried && !d->allowance))
+		return !r->mover.zero_maps;
+
+	/* An earlier one may lack the latest zeroing; let it land first. */
+	nr = r->g.chunks + d->region;
+	if (ripple_move_possible(r, nr) && ripple_queue_has_room(&r->mover.fresh)) {
+		d->region++;
+		d->allowance -= hurried;
+		d->more = true;
 		ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_ZERO_MAP, 0, d->cause);
 	}
-	return d->region == r->g.regions && !r->mover.zero_maps;
+	return false;
+}
+
+static void end_zero_maps(struct ripple *r) __must_hold(&r->lock)
+{
+	if (r->drain.region == r->g.regions)
+		r->map.zeroed_at = max(r->map.zeroed_at, r->drain.began_at);
+	else
+		ripple_map_assume_zeroed(r);
 }
 
 /* Is a drain waiting for a summary? */
@@ -134,24 +147,59 @@ bool ripple_drain_owes_summary(struct ripple *r) __must_hold(&r->lock)
 	return r->drain.phase == RIPPLE_DRAIN_PROOF && r->log.vouched < r->drain.position;
 }
 
-void ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
+/* Returns whether it has more to do at once.  Drops the lock. */
+bool ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
 
+	/* The logger may be holding back a short row for the next zero map. */
+	if (d->more)
+		ripple_kick(r, RIPPLE_LOGGER);
+	d->more = false;
 	if (!ripple_writable(r))
-		return;
+		return false;
 	if (!d->phase)
 		begin(r);
 	if (d->phase == RIPPLE_DRAIN_STAGE && stage_is_drained(r))
 		enter_phase(r, RIPPLE_DRAIN_ZEROS);
-	if (d->phase == RIPPLE_DRAIN_ZEROS && log_zero_maps(r))
+	if (d->phase == RIPPLE_DRAIN_ZEROS && log_zero_maps(r)) {
+		end_zero_maps(r);
 		enter_phase(r, RIPPLE_DRAIN_SUMMARY);
+	}
 	if (d->phase == RIPPLE_DRAIN_SUMMARY && !ripple_drain_owes_summary(r))
 		enter_phase(r, d->full && r->log.unproven ? RIPPLE_DRAIN_PROOF : RIPPLE_DRAIN_NONE);
 	if (d->phase == RIPPLE_DRAIN_PROOF && !ripple_drain_owes_summary(r))
 		enter_phase(r, RIPPLE_DRAIN_NONE);
-	if (!d->phase && d->asked > d->done)
-		ripple_kick(r, RIPPLE_MOVER);
+	return d->more || (!d->phase && !d->hurried && d->asked > d->done);
+}
+
+/*
+ * Settles as far as a stop may wait for.  A drain is given up instead, and zeroing
+ * that is left over stays in the table for the next assembly.  Drops the lock.
+ */
+void ripple_drain_before_close(struct ripple *r) __must_hold(&r->lock)
+{
+	unsigned long deadline = jiffies + CLOSE_PATIENCE;
+	struct ripple_drain *d = &r->drain;
+
+	d->hurried = true;
+	d->allowance = CLOSE_ZERO_MAPS;
+	ripple_settle_soon(r);
+	ripple_wait(r, (d->phase ? d->full : !d->want_settle) || time_after(jiffies, deadline));
+}
+
+/* The array has closed, and the mover is at rest. */
+void ripple_drain_abandon(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_drain *d = &r->drain;
+
+	if (d->phase == RIPPLE_DRAIN_ZEROS)
+		ripple_map_assume_zeroed(r);
+	d->phase = RIPPLE_DRAIN_NONE;
+	d->asked = d->done;
+	d->serving = d->done;
+	d->hurried = false;
+	wake_up_all(&r->wait);
 }
 
 /*

@@ -216,22 +216,26 @@ static bool pass_is_over(struct ripple *r) __must_hold(&r->lock)
 	return r->gather.cursor == r->g.chunks || !r->gather.allowance;
 }
 
-void ripple_gather_step(struct ripple *r) __must_hold(&r->lock)
+/* Returns whether it has more to do at once.  Drops the lock. */
+bool ripple_gather_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_gather *g = &r->gather;
+	u32 turns = 0;
 
 	if (!is_running(r) && pass_is_over(r) && cleaning_may_gather(r) &&
 	    ripple_now() >= g->next_pass)
 		plan(r, r->map.live);
 	while (ripple_writable(r) && (is_running(r) || cleaning_may_gather(r)) &&
 	       !pass_is_over(r) && advance(r))
-		;
+		if (++turns == RIPPLE_MOVER_TURNS)
+			return true;
 	if (!is_running(r))
-		return;
+		return false;
 	if (pass_is_over(r) && !g->pending)
 		finish(r, g->cramped ? RIPPLE_GATHER_NO_ROOM : RIPPLE_GATHER_DONE);
 	/* To go on, the log would have to clean, which moves cold data. */
 	else if (r->state.source != RIPPLE_NO_BANK && !r->state.source_empty &&
 		 (g->padding || r->pace.pacing))
 		finish(r, RIPPLE_GATHER_NO_ROOM);
+	return false;
 }

@@ -75,6 +75,6 @@ u32 ripple_gather_percent(struct ripple *r);
 bool ripple_gather_presses(struct ripple *r);
 void ripple_gather_regroup(struct ripple *r);
 void ripple_gather_tick(struct ripple *r);
-void ripple_gather_step(struct ripple *r);
+bool ripple_gather_step(struct ripple *r);
 
 #endif

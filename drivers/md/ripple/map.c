@@ -43,15 +43,21 @@ static int load_section(struct ripple *r, enum ripple_section section) __must_ho
 	return err == -ENOENT ? 0 : err;
 }
 
+/* Where the unlogged zeroing fell is not known, so assume the worst. */
+void ripple_map_assume_zeroed(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 bank;
+
+	for (bank = 0; r->map.dirty_regions && bank < r->g.banks; bank++)
+		r->map.bank[bank].zeroed = (u64)r->g.bands * r->g.data_rows;
+}
+
 int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 {
 	int err = load_section(r, RIPPLE_T_BANK) ?: load_section(r, RIPPLE_T_LIVE) ?:
 		  load_section(r, RIPPLE_T_REGION);
-	u32 bank;
 
-	/* Where the unlogged zeroing fell is not recorded, so assume the worst. */
-	for (bank = 0; r->map.dirty_regions && bank < r->g.banks; bank++)
-		r->map.bank[bank].zeroed = (u64)r->g.bands * r->g.data_rows;
+	ripple_map_assume_zeroed(r);
 	/* A bank's entry is written when it is sealed. */
 	r->map.bank[r->state.at.bank].seq = r->state.at.seq;
 	r->map.zeroed_at = staged_at;

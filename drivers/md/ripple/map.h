@@ -31,6 +31,7 @@ struct ripple_map {
 
 int ripple_map_init(struct ripple *r);
 void ripple_map_exit(struct ripple *r);
+void ripple_map_assume_zeroed(struct ripple *r);
 int ripple_map_load(struct ripple *r, int staged_at);
 int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e);
 void ripple_map_unreadable(struct ripple *r);

@@ -149,24 +149,15 @@ static void flush_worker(struct ripple *r, enum ripple_job job) __must_hold(&r->
 	mutex_lock(&r->lock);
 }
 
-/* A drain that is under way is given up, rather than waited for. */
-static void settle(struct ripple *r) __must_hold(&r->lock)
-{
-	if (r->drain.phase)
-		return;
-	ripple_kick(r, RIPPLE_LOGGER);
-	flush_worker(r, RIPPLE_LOGGER);
-	ripple_settle_soon(r);
-	ripple_wait(r, r->drain.phase == RIPPLE_DRAIN_STAGE ||
-		    (!r->drain.want_settle && !r->drain.phase));
-}
-
 /* Leaves everything in the checkpoint, and nothing to replay.  Drops the lock. */
 static void close(struct ripple *r) __must_hold(&r->lock)
 {
 	ripple_gather_stop(r);
 	ripple_flush_wait(r);
-	settle(r);
+	/* The logger's view of the room and the disks decides whether to settle. */
+	ripple_kick(r, RIPPLE_LOGGER);
+	flush_worker(r, RIPPLE_LOGGER);
+	ripple_drain_before_close(r);
 
 	r->mode = RIPPLE_CLOSING;
 	flush_worker(r, RIPPLE_STAGER);
@@ -180,10 +171,7 @@ static void close(struct ripple *r) __must_hold(&r->lock)
 	mutex_unlock(&r->lock);
 	flush_workqueue(r->fetch_wq);
 	mutex_lock(&r->lock);
-	r->drain.phase = RIPPLE_DRAIN_NONE;
-	r->drain.asked = r->drain.done;
-	r->drain.serving = r->drain.done;
-	wake_up_all(&r->wait);
+	ripple_drain_abandon(r);
 
 	/* A new generation exposes any older image of a member. */
 	if (r->written)

@@ -265,20 +265,24 @@ u32 ripple_queue_ready(struct ripple_queue *queue, u32 most)
 	return n;
 }
 
+/* Each job does a bounded piece of its work, so that none holds up the others or a stop. */
 void ripple_mover_run(struct ripple *r)
 {
 	struct blk_plug plug;
+	bool more;
 
 	blk_start_plug(&plug);
 	mutex_lock(&r->lock);
-	ripple_clean_step(r);
-	ripple_drain_step(r);
+	more = ripple_clean_step(r);
+	more |= ripple_drain_step(r);
 	ripple_merge_step(r);
 	/* The merges may have been all that a drain was waiting for. */
-	ripple_drain_step(r);
-	ripple_gather_step(r);
+	more |= ripple_drain_step(r);
+	more |= ripple_gather_step(r);
 	mutex_unlock(&r->lock);
 	blk_finish_plug(&plug);
+	if (more)
+		ripple_kick(r, RIPPLE_MOVER);
 }
 
 int ripple_mover_init(struct ripple *r)

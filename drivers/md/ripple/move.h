@@ -8,6 +8,9 @@
 #ifndef _RIPPLE_MOVE_H
 #define _RIPPLE_MOVE_H
 
+/* Lookups that one of the mover's jobs may make before the others have their turn. */
+#define RIPPLE_MOVER_TURNS	1024
+
 enum ripple_move_kind {
 	RIPPLE_MOVE_MERGE,
 	RIPPLE_MOVE_COPY,
@@ -73,7 +76,10 @@ struct ripple_cleaner {
 	bool loaded;
 	bool found;			/* it met a live chunk, or passed over a band */
 	bool started;			/* it began a copy */
-	bool from_map;			/* it does not believe the summaries */
+	bool blind;			/* it could not read a summary */
+	bool began;			/* it did so since the cleaner last rested */
+	bool from_map;			/* it searches the map instead, from ->cursor */
+	u64 cursor;
 	u64 *owner;			/* the logical chunks of their segment */
 	void *summary;
 	u32 region;
@@ -96,6 +102,9 @@ struct ripple_drain {
 	u32 region;
 	u64 position;			/* summaries must reach this, and vouch for it */
 	bool full;			/* it began with the stage */
+	bool more;			/* another zero map follows at once */
+	bool hurried;			/* a stop waits, so it logs only ->allowance more */
+	u32 allowance;
 	int began_at;
 };
 
@@ -127,7 +136,7 @@ void ripple_merge_tick(struct ripple *r);
 /* clean.c */
 int ripple_cleaner_init(struct ripple *r);
 void ripple_cleaner_exit(struct ripple *r);
-void ripple_clean_step(struct ripple *r);
+bool ripple_clean_step(struct ripple *r);
 void ripple_clean_choose_source(struct ripple *r);
 
 /* drain.c */
@@ -136,7 +145,9 @@ bool ripple_should_settle(struct ripple *r);
 void ripple_settle_soon(struct ripple *r);
 bool ripple_drain_owes_summary(struct ripple *r);
 void ripple_drain_guard_room(struct ripple *r);
-void ripple_drain_step(struct ripple *r);
+bool ripple_drain_step(struct ripple *r);
+void ripple_drain_before_close(struct ripple *r);
+void ripple_drain_abandon(struct ripple *r);
 void ripple_drain_tick(struct ripple *r);
 int ripple_drain(struct ripple *r);
 

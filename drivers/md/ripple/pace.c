@@ -190,6 +190,9 @@ static void set_pace(struct ripple *r, u64 work) __must_hold(&r->lock)
 		p->pacing = false;
 		p->credit = r->log.max_items * ONE;
 	}
+	/* A search of the map can outlast the stage. */
+	if (r->cleaner.from_map && r->stage.full && !r->mover.debt.busy)
+		p->credit = r->log.max_items * ONE;
 	/* Copies too few to fill a row go along with new data. */
 	if (due < r->state.at.width)
 		p->credit = max_t(s64, p->credit, (r->state.at.width - due) * ONE);
@@ -211,10 +214,11 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 
 	r->log.ready = ripple_power_ready(r, ripple_group_disks(r, at));
 	r->log.streaming = is_sustained(r);
-	/* Writers wait for a few copies from spinning disks, and otherwise are staged. */
+	/* Writers wait for a few copies that are under way, and otherwise are staged. */
 	r->log.open = r->log.streaming && r->log.ready && p->surplus >= at->width &&
 		      !ripple_width_overflows(r) &&
-		      (p->credit >= at->width * ONE || (p->ratio >= ONE && p->bands != ~0ULL));
+		      (p->credit >= at->width * ONE ||
+		       (p->ratio >= ONE && p->bands != ~0ULL && r->mover.debt.busy));
 	p->cleaning = p->pacing && r->log.ready && (ripple_pace_demand(r) || r->log.in_flight);
 	if ((p->cleaning && (!was_cleaning || bands != p->bands)) ||
 	    (r->log.streaming && r->log.ready && !was_flowing))
@@ -260,7 +264,7 @@ static bool may_pad(struct ripple *r, const struct ripple_mix *mix, u32 padding)
 		return true;
 	if (r->pace.surplus < mix->buffers + mix->fresh + padding)
 		return false;
-	return is_urgent(r) && mix->fresh == mv->fresh.busy &&
+	return is_urgent(r) && mix->fresh == mv->fresh.busy && !r->drain.more &&
 	       (mv->dry || r->drain.phase == RIPPLE_DRAIN_ZEROS);
 }
 

@@ -15,17 +15,24 @@ struct batch {
 	u32 count, blocks;
 };
 
+static bool is_old(const struct ripple_buffer *b)
+{
+	return time_after(jiffies, b->born + MAX_BUFFER_AGE);
+}
+
 /* What holds for a buffer holds for all older ones. */
 static bool is_due(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
 {
 	struct ripple_writes *w = &r->writes;
 
-	return b->seq <= w->flush_seq || w->seq - b->seq >= w->total / 2 ||
-	       time_after(jiffies, b->born + MAX_BUFFER_AGE);
+	return b->seq <= w->flush_seq || w->seq - b->seq >= w->total / 2 || is_old(b);
 }
 
+/* However the log is paced, one that stands still is not waited for long. */
 static bool log_will_take(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
 {
+	if (is_old(b) && time_after(jiffies, r->log.issued_at + MAX_BUFFER_AGE))
+		return false;
 	return !list_empty(&b->queue) && r->log.open && r->writes.nr_whole >= r->state.at.width;
 }
 

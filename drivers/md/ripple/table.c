@@ -173,6 +173,8 @@ u64 ripple_table_next_leaf(struct ripple *r, u64 leaf, u64 end) __must_hold(&r->
 		if (err || pointer.value || span_changed(&r->table, leaf * RIPPLE_PAGE_ENTRIES))
 			return leaf;
 		leaf = min(empty_until, round_up(leaf + 1, SPAN_LEAVES));
+		if (!(leaf % (SPAN_LEAVES * SZ_1K)))
+			ripple_yield(r);
 	}
 	return end;
 }
