@@ -25,6 +25,7 @@ static const struct command {
 	{ "unpin", cmd_unpin, "End pins" },
 	{ "pins", cmd_pins, "List the pins" },
 	{ "concentrate", cmd_concentrate, "Gather what is read most on a few disks" },
+	{ "accept-loss", cmd_accept_loss, "List what cannot be read, and let the array go on without it" },
 	{ "plan", cmd_plan, "Capacity, SSD size, energy and the mdadm line, before creation" },
 	{ "doctor", cmd_doctor, "Check the set-up, and look for enemies of sleep" },
 	{ "check", cmd_check, "Check a stopped array, without writing to it" },

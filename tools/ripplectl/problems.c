@@ -75,6 +75,23 @@ static void check_data(json_object *list, const struct array *a)
 			text("ripplectl drain %s", a->dev));
 }
 
+static void check_holes(json_object *list, const struct array *a)
+{
+	/* An older module has none of these. */
+	int64_t sectors = md_int(a, "ripple/hole_sectors"), banks = md_int(a, "ripple/banks_in_doubt");
+
+	if (sectors)
+		problem(list, text("%s%" PRId64 " sectors cannot be read. To list them:",
+				   ripple_int(a, "rebuild_held") ?
+				   "The rebuild cannot end, so keep any member that it replaces. " : "",
+				   sectors),
+			text("ripplectl accept-loss %s", a->dev));
+	if (banks)
+		problem(list, text("Some rows of %" PRId64 " bank%s may lack their parity.", banks,
+				   banks == 1 ? "" : "s"),
+			text("echo repair > %s/sync_action", a->dir));
+}
+
 void add_problems(json_object *list, const struct array *a)
 {
 	int i;
@@ -92,5 +109,6 @@ void add_problems(json_object *list, const struct array *a)
 		check_member(list, a, &a->members[i]);
 	for (i = 0; i < a->slots; i++)
 		check_slot(list, a, i);
+	check_holes(list, a);
 	check_data(list, a);
 }

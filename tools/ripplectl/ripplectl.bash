@@ -32,14 +32,14 @@ _ripplectl()
 	# Bash makes a word of its own of the = in NAME=VALUE.
 	[ "$previous" != = ] || previous=${COMP_WORDS[COMP_CWORD - 2]}
 	if ((COMP_CWORD == 1)); then
-		words="$("$program" --help | sed -n 's/^  \([a-z]\+\) .*/\1/p') --help --version"
+		words="$("$program" --help | sed -n 's/^  \([a-z-]\+\) .*/\1/p') --help --version"
 	elif [[ $word = -* ]]; then
 		words="$("$program" "$command" --help 2> /dev/null | grep -oE -- '--[a-z-]+' | sort -u) --help"
 	else
 		case $command in
 		set) words=$(_ripplectl_settings "$program" "$previous") ;;&
 		get) words=$(_ripplectl_settings "$program" '') ;;&
-		get | set | status | why | energy | metrics | wake | sleep | drain | concentrate | doctor)
+		get | set | status | why | energy | metrics | wake | sleep | drain | concentrate | doctor | accept-loss)
 			words+=" $(_ripplectl_devices "$command")"
 			;;
 		*) compopt -o default 2> /dev/null ;;

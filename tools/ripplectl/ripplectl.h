@@ -41,6 +41,7 @@ int cmd_pin(int argc, char **argv);
 int cmd_unpin(int argc, char **argv);
 int cmd_pins(int argc, char **argv);
 int cmd_concentrate(int argc, char **argv);
+int cmd_accept_loss(int argc, char **argv);
 int cmd_plan(int argc, char **argv);
 int cmd_doctor(int argc, char **argv);
 int cmd_check(int argc, char **argv);

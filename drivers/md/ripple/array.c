@@ -239,6 +239,7 @@ void ripple_destroy(struct ripple *r)
 	/* Waits for the last completions. */
 	ripple_members_exit(r);
 
+	ripple_damage_exit(r);
 	ripple_gather_exit(r);
 	ripple_heat_exit(r);
 	ripple_pins_exit(r);

@@ -121,6 +121,29 @@ void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
 	mutex_lock(&r->lock);
 }
 
+/*
+ * Parity that was computed around a hole would be wrong once the disk reads again.
+ * So the row has none, until the next group or a walk can compute it.
+ */
+static void go_without(struct ripple_batch *b, u32 row, void **lost)
+{
+	struct ripple *r = b->r;
+	u32 n, unprotected = 0;
+
+	ripple_msg(err_ratelimited, r, "cannot compute the parity of row %u of bank %u",
+		   b->at.row + row, b->at.bank);
+	for (n = 0; n < r->g.p.parity; n++) {
+		if (lost[n])
+			parity_of(b, row, n)->new.value = 0;
+		unprotected += !!lost[n];
+	}
+	for (n = b->at.first; n < b->at.first + b->at.width; n++)
+		unprotected += !ripple_slot_member(r, ripple_band_slot(&r->g, b->at.bank, n),
+						   RIPPLE_M_WORKING);
+	if (unprotected > r->g.p.parity)
+		ripple_fail(r, "a row without parity has new data for a missing disk");
+}
+
 /* Makes sure that a row's buffers hold its parity so far.  Returns the crc of P. */
 static u32 check_old_parity(struct ripple_batch *b, u32 row)
 {
@@ -137,8 +160,8 @@ static u32 check_old_parity(struct ripple_batch *b, u32 row)
 			lost[which] = p->data;
 		}
 	}
-	if (lost[0] || lost[1])
-		ripple_iparity_recompute(b->r, b->at.row + row, lost);
+	if ((lost[0] || lost[1]) && !ripple_iparity_recompute(b->r, b->at.row + row, lost))
+		go_without(b, row, lost);
 	if (lost[0])
 		return ripple_crc(lost[0], bytes);
 	return b->at.group ? parity_of(b, row, 0)->old.crc : b->r->log.zeros_crc;
@@ -220,6 +243,7 @@ static void apply_item(struct ripple_batch *b, u32 n) __must_hold(&b->r->lock)
 		[RIPPLE_MOVE_MERGE] = RIPPLE_C_LOG_NEW_BYTES,
 		[RIPPLE_MOVE_COPY] = RIPPLE_C_LOG_COPY_BYTES,
 		[RIPPLE_MOVE_GATHER] = RIPPLE_C_LOG_GATHER_BYTES,
+		[RIPPLE_MOVE_RESCUE] = RIPPLE_C_LOG_COPY_BYTES,
 		[RIPPLE_MOVE_ZERO_MAP] = RIPPLE_C_LOG_OVERHEAD_BYTES,
 	};
 	struct ripple_item *item = &b->item[n];
@@ -247,10 +271,16 @@ static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
 	struct ripple *r = b->r;
 	u32 row, which;
 
-	for (row = 0; row < b->rows; row++)
-		for (which = 0; which < r->g.p.parity; which++)
+	for (row = 0; row < b->rows; row++) {
+		for (which = 0; which < r->g.p.parity; which++) {
+			struct ripple_entry e = parity_of(b, row, which)->new;
+
+			if (!e.value)
+				ripple_map_doubt(r, b->at.bank);
 			ripple_table_set(r, ripple_iparity_index(&r->g, b->at.row + row, which),
-					 parity_of(b, row, which)->new);
+					 e.value ? e : RIPPLE_EMPTY);
+		}
+	}
 	if (r->state.summarized == ripple_position(&r->g, &r->state.at))
 		r->log.unsummarized_at = ripple_now();
 	r->state.at.row += b->rows;
@@ -273,7 +303,7 @@ void ripple_batch_apply(struct ripple_batch *b) __must_hold(&b->r->lock)
 	u32 n;
 
 	if (!ripple_table_reserve(r, items(b) * (RIPPLE_MAP_CHANGES + 2 + r->g.p.chunk_blocks) +
-				     b->rows * r->g.p.parity)) {
+				     b->rows * r->g.p.parity + 1)) {
 		for (n = 0; n < items(b); n++)
 			apply_item(b, n);
 		advance_frontier(b);

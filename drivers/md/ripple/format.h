@@ -45,7 +45,8 @@ struct ripple_disk_page {
  * An entry of value 0 is empty, and so is all below an empty pointer.
  *
  * pointer  (checkpoint number << 1) | home; the crc of the child page
- * BANK     [bank]: its sequence number when it was last the shadow
+ * BANK     [bank]: its sequence number when it was last the shadow; 1 in place
+ *          of a crc if rows that were written under it may lack their parity
  * LIVE     [bank * 64 + band]: how many entries of the map point there
  * SUMMARY  [band * segment rows + row in segment]: the summary entry of a
  *          chunk in the frontier's segment, behind the frontier

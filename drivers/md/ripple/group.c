@@ -74,9 +74,10 @@ static void open_bank(struct ripple *r, const struct ripple_frontier *next) __mu
 {
 	struct ripple_state *s = &r->state;
 
-	ripple_table_set(r, r->g.section[RIPPLE_T_BANK] + s->at.bank, RIPPLE_VALUE(s->at.seq));
+	ripple_bank_record(r, s->at.bank);
 	r->map.bank[next->bank].seq = next->seq;
 	r->map.bank[next->bank].zeroed = 0;
+	r->map.bank[next->bank].in_doubt = false;
 	s->source = RIPPLE_NO_BANK;
 	s->source_empty = false;
 	r->map.owed_regions = 0;

@@ -22,22 +22,19 @@ static int read_copy(struct block_device *bdev, sector_t offset, int copy, struc
 /* Gets the newer label of a device that is not attached yet.  Returns its copy, or an error. */
 int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_label *label)
 {
-	struct ripple_label *second = kmalloc(sizeof(*second), GFP_NOIO);
-	struct page *page = alloc_page(GFP_NOIO);
-	int err = -ENOMEM, err2;
+	/* A member must not be refused for want of a page. */
+	struct ripple_label *second = kmalloc(sizeof(*second), GFP_NOIO | __GFP_NOFAIL);
+	struct page *page = alloc_page(GFP_NOIO | __GFP_NOFAIL);
+	int err = read_copy(bdev, offset, 0, page, label);
+	int err2 = read_copy(bdev, offset, 1, page, second);
 
-	if (second && page) {
-		err = read_copy(bdev, offset, 0, page, label);
-		err2 = read_copy(bdev, offset, 1, page, second);
-		if (err == -EPROTONOSUPPORT || err2 == -EPROTONOSUPPORT) {
-			err = -EPROTONOSUPPORT;
-		} else if (!err2 && (err || ripple_label_newer(second, label))) {
-			*label = *second;
-			err = 1;
-		}
+	if (err == -EPROTONOSUPPORT || err2 == -EPROTONOSUPPORT) {
+		err = -EPROTONOSUPPORT;
+	} else if (!err2 && (err || ripple_label_newer(second, label))) {
+		*label = *second;
+		err = 1;
 	}
-	if (page)
-		__free_page(page);
+	__free_page(page);
 	kfree(second);
 	return err;
 }

@@ -15,12 +15,15 @@ void ripple_map_exit(struct ripple *r)
 	kvfree(r->map.region);
 }
 
-static void load_entry(struct ripple *r, enum ripple_section section, u32 n, u64 value)
+static void load_entry(struct ripple *r, enum ripple_section section, u32 n,
+		       struct ripple_entry e)
 {
 	struct ripple_map *map = &r->map;
+	u64 value = e.value;
 
 	if (section == RIPPLE_T_BANK) {
 		map->bank[n].seq = value;
+		map->bank[n].in_doubt = e.crc && (n != r->state.at.bank || value == r->state.at.seq);
 	} else if (section == RIPPLE_T_LIVE) {
 		map->bank[n / RIPPLE_MAX_DISKS].band_live[n % RIPPLE_MAX_DISKS] = value;
 		map->bank[n / RIPPLE_MAX_DISKS].live += value;
@@ -39,7 +42,7 @@ static int load_section(struct ripple *r, enum ripple_section section) __must_ho
 
 	for (index = start; !(err = ripple_table_next(r, &index, r->g.section[section + 1], &e));
 	     index++)
-		load_entry(r, section, index - start, e.value);
+		load_entry(r, section, index - start, e);
 	return err == -ENOENT ? 0 : err;
 }
 
@@ -133,6 +136,45 @@ u32 ripple_free_banks(struct ripple *r) __must_hold(&r->lock)
 
 	for (bank = 0; bank < r->g.banks; bank++)
 		n += bank != r->state.at.bank && !r->map.bank[bank].live;
+	return n;
+}
+
+/* Changes one entry. */
+void ripple_bank_record(struct ripple *r, u32 bank) __must_hold(&r->lock)
+{
+	const struct ripple_bank *b = &r->map.bank[bank];
+
+	ripple_table_set(r, r->g.section[RIPPLE_T_BANK] + bank,
+			 (struct ripple_entry){ b->seq, b->in_doubt });
+}
+
+/* Every walk is to go over @bank and mend its parity.  Changes one entry. */
+void ripple_map_doubt(struct ripple *r, u32 bank) __must_hold(&r->lock)
+{
+	r->map.bank[bank].in_doubt = true;
+	r->map.bank[bank].walked = false;
+	ripple_bank_record(r, bank);
+}
+
+/* A walk has ended, and has left nothing undone.  May drop the lock. */
+void ripple_map_end_doubts(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_bank *b;
+
+	for (b = r->map.bank; b < r->map.bank + r->g.banks; b++) {
+		if (!b->in_doubt || ripple_table_reserve(r, 1) || !b->walked || !ripple_writable(r))
+			continue;
+		b->in_doubt = false;
+		ripple_bank_record(r, b - r->map.bank);
+	}
+}
+
+u32 ripple_doubted_banks(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 bank, n = 0;
+
+	for (bank = 0; bank < r->g.banks; bank++)
+		n += r->map.bank[bank].in_doubt && r->map.bank[bank].live;
 	return n;
 }
 

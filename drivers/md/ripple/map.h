@@ -10,6 +10,8 @@ struct ripple_bank {
 	u64 seq;
 	u64 live;
 	u64 zeroed;		/* chunks, since the last zero maps were begun */
+	bool in_doubt;		/* some of its rows may lack their parity */
+	bool walked;		/* from its first row, since it fell into doubt */
 	u32 band_live[RIPPLE_MAX_DISKS];
 };
 
@@ -40,6 +42,10 @@ int ripple_map_next(struct ripple *r, u64 *chunk, u64 end, struct ripple_entry *
 void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new);
 void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 place);
 u32 ripple_free_banks(struct ripple *r);
+void ripple_bank_record(struct ripple *r, u32 bank);
+void ripple_map_doubt(struct ripple *r, u32 bank);
+void ripple_map_end_doubts(struct ripple *r);
+u32 ripple_doubted_banks(struct ripple *r);
 bool ripple_region_owed(struct ripple *r, u32 region);
 void ripple_map_count_owed(struct ripple *r);
 int ripple_zero_map_fill(struct ripple *r, u32 region, struct ripple_disk_zero_map *z, u64 *epoch);

@@ -57,6 +57,20 @@ void ripple_error(struct mddev *mddev, struct md_rdev *rdev)
 		   mddev->raid_disks - mddev->degraded, mddev->raid_disks);
 }
 
+/* A disk that sleeps gets no I/O which could show that it is gone. */
+void ripple_fail_unplugged(struct ripple *r)
+{
+	struct ripple_member *m;
+
+	ripple_for_each_member(m, r) {
+		if (!ripple_member_get(m, RIPPLE_M_WORKING))
+			continue;
+		if (!disk_live(m->bdev->bd_disk))
+			ripple_md_member_failed(m);
+		ripple_member_put(m);
+	}
+}
+
 struct ripple_seat ripple_new_seat(void)
 {
 	return (struct ripple_seat){ .id = get_random_u64() | 1 };
@@ -134,12 +148,12 @@ static int find_slot(struct ripple *r, struct md_rdev *rdev, bool replacing)
 /* One that was only late for assembly needs no rebuild, if nothing has been written. */
 static struct ripple_member *fill_slot(struct ripple *r, struct md_rdev *rdev, u32 slot)
 {
-	struct ripple_label *label = kmalloc(sizeof(*label), GFP_NOIO);
+	struct ripple_label *label = kmalloc(sizeof(*label), GFP_NOIO | __GFP_NOFAIL);
 	struct ripple_member *m;
 	int copy = -ENODATA;
 	bool late;
 
-	if (label && !r->ever_opened)
+	if (!r->ever_opened)
 		copy = ripple_label_read(rdev->bdev, rdev->data_offset, label);
 	late = copy >= 0 && ripple_judge(&r->label, label, slot) == RIPPLE_CURRENT;
 	kfree(label);

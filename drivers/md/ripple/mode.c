@@ -95,6 +95,9 @@ void ripple_open(struct ripple *r)
 {
 	record_roster(r);
 	level_ssds(r);
+	/* Makes the journal's end readable again. */
+	if (r->accept_journal_end && !r->ever_opened)
+		ripple_journal_scrub(r, false);
 
 	mutex_lock(&r->lock);
 	r->mode = ripple_failed(r) ? RIPPLE_UNWRITTEN : RIPPLE_WRITABLE;

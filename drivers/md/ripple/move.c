@@ -16,6 +16,7 @@ static void detach(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock
 	if (m->kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[m->band]--;
 	r->gather.pending -= m->kind == RIPPLE_MOVE_GATHER;
+	r->damage.rescues -= m->kind == RIPPLE_MOVE_RESCUE;
 	r->mover.zero_maps -= m->kind == RIPPLE_MOVE_ZERO_MAP;
 }
 
@@ -45,6 +46,7 @@ void ripple_move_cancel(struct ripple *r, struct ripple_chunk *c) __must_hold(&r
 		return;
 	if (m->kind == RIPPLE_MOVE_ZERO_MAP)
 		r->drain.region = min_t(u64, r->drain.region, c->nr - r->g.chunks);
+	r->damage.cancelled |= m->kind == RIPPLE_MOVE_RESCUE;
 	detach(r, m);
 	if (m->state == RIPPLE_MOVE_READY)
 		ripple_move_free(r, m);
@@ -81,7 +83,31 @@ static void move_taking(struct ripple_fetch *f) __must_hold(&f->r->lock)
 	m->taken_at = ripple_now();
 }
 
-/* Cleaning must go on, so a chunk that it cannot read is given up.  May drop the lock. */
+/* Is the cleaner at work for a rescue alone?  That is not worth a chunk. */
+static bool cleans_for_rescue(struct ripple *r) __must_hold(&r->lock)
+{
+	return !ripple_range_empty(r->damage.chunks) && !r->log.streaming && !r->mover.pressed &&
+	       !r->drain.phase;
+}
+
+/* May the chunk that a copy or a rescue cannot read be recorded as lost? */
+static bool may_lose(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock)
+{
+	u32 blocks = r->g.p.chunk_blocks;
+
+	/* A zero map is made anew, and the stage may have a whole newer version. */
+	if (m->fetch.nr >= r->g.chunks || m->chunk->dirty == blocks)
+		return true;
+	if (m->kind == RIPPLE_MOVE_COPY && !cleans_for_rescue(r))
+		return true;
+	if (ripple_hole_note(r, m->fetch.nr * blocks, blocks))
+		return true;
+	r->damage.blocked |= m->kind == RIPPLE_MOVE_COPY;
+	wake_up_all(&r->wait);
+	return false;
+}
+
+/* Writers must go on, so a chunk that cleaning cannot read is given up.  May drop the lock. */
 static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock)
 {
 	struct ripple_entry old;
@@ -92,7 +118,8 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 		ripple_msg(err_ratelimited, r, "chunk %llu stays in the stage: a part of it is lost",
 			   m->fetch.nr);
 		ripple_stage_park(r, m->chunk, true);
-	} else if (!ripple_map_get_to_change(r, m->fetch.nr, 0, &old) && m->chunk) {
+	} else if (!ripple_map_get_to_change(r, m->fetch.nr, 0, &old) && m->chunk &&
+		   may_lose(r, m)) {
 		ripple_msg(err_ratelimited, r, "chunk %llu is lost", m->fetch.nr);
 		ripple_map_set(r, m->fetch.nr, old, RIPPLE_VALUE(RIPPLE_LOST));
 		ripple_count(r, RIPPLE_C_LOST_CHUNKS, 1);
@@ -184,6 +211,7 @@ void ripple_move_start(struct ripple *r, struct ripple_queue *queue, u64 nr,
 	if (kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[band]++;
 	r->gather.pending += kind == RIPPLE_MOVE_GATHER;
+	r->damage.rescues += kind == RIPPLE_MOVE_RESCUE;
 	if (kind == RIPPLE_MOVE_ZERO_MAP) {
 		r->mover.zero_maps++;
 		make_zero_map(r, m);
@@ -240,7 +268,7 @@ void ripple_move_logged(struct ripple *r, struct ripple_move *m, u64 place) __mu
 {
 	u64 nr = m->fetch.nr;
 
-	if (m->kind == RIPPLE_MOVE_COPY || m->kind == RIPPLE_MOVE_GATHER) {
+	if (m->kind != RIPPLE_MOVE_MERGE && m->kind != RIPPLE_MOVE_ZERO_MAP) {
 		ripple_map_move(r, nr, m->fetch.entry, place);
 		return;
 	}

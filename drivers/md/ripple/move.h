@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Moves put into the log what the array already holds: staged chunks, the
- * source's live chunks, warm chunks, zero maps.  They change nothing that a user
- * sees, so no read and no flush waits for one.  A write that overtakes one
- * cancels it.
+ * source's live chunks, warm chunks, chunks of damaged rows, zero maps.  They
+ * change nothing that a user sees, so no read and no flush waits for one.  A write
+ * that overtakes one cancels it.
  */
 #ifndef _RIPPLE_MOVE_H
 #define _RIPPLE_MOVE_H
@@ -15,6 +15,7 @@ enum ripple_move_kind {
 	RIPPLE_MOVE_MERGE,
 	RIPPLE_MOVE_COPY,
 	RIPPLE_MOVE_GATHER,
+	RIPPLE_MOVE_RESCUE,
 	RIPPLE_MOVE_ZERO_MAP,
 };
 

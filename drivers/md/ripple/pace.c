@@ -96,12 +96,12 @@ bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 	       p->group_room * ONE <= div_u64(rate * ms, MSEC_PER_SEC);
 }
 
-/* The room, a drain, the need for a summary or an administrator will not let the log wait. */
+/* The room, a drain, a summary, a rescue or an administrator will not let the log wait. */
 static bool is_urgent(struct ripple *r) __must_hold(&r->lock)
 {
 	if (ripple_drain_owes_summary(r) || ripple_gather_presses(r))
 		return true;
-	return (r->mover.pressed || r->drain.phase) &&
+	return (r->mover.pressed || r->drain.phase || r->damage.presses) &&
 	       (r->mover.fresh.busy || r->mover.debt.busy);
 }
 

@@ -8,10 +8,16 @@
  */
 #include <linux/module.h>
 #include <linux/seq_file.h>
+#include <linux/uuid.h>
 
 #include "personality.h"
 
 #define MAX_ZERO_SECTORS	(SZ_2G >> SECTOR_SHIFT)
+
+static char accept_journal_end[UUID_STRING_LEN + 2];
+module_param_string(accept_journal_end, accept_journal_end, sizeof(accept_journal_end), 0600);
+MODULE_PARM_DESC(accept_journal_end,
+		 "UUID of an array that may start once although its journal's end is unreadable");
 
 bool ripple_md_read_write(struct ripple *r)
 {
@@ -32,6 +38,13 @@ void ripple_md_array_failed(struct ripple *r)
 void ripple_md_sync_done(struct ripple *r, sector_t sectors, bool ok)
 {
 	md_done_sync(r->md, sectors, ok);
+}
+
+bool ripple_md_sync_interrupted(struct ripple *r)
+{
+	struct mddev *mddev = r->md;
+
+	return test_bit(MD_RECOVERY_INTR, &mddev->recovery);
 }
 
 void ripple_md_mismatch(struct ripple *r, u32 blocks)
@@ -144,6 +157,7 @@ static void ripple_daemon(struct md_thread *thread)
 		ripple_power_hold(r, RIPPLE_HOLD_MD, ~0ULL, &ripple_for_admin);
 		ripple_power_wait(r);
 	}
+	ripple_fail_unplugged(r);
 	md_check_recovery(mddev);
 	if (update)
 		ripple_power_hold(r, RIPPLE_HOLD_MD, 0, NULL);
@@ -172,6 +186,7 @@ void ripple_dismantle(struct ripple *r)
 static void ripple_free(struct mddev *mddev, void *priv)
 {
 	ripple_dismantle(priv);
+	ripple_hibernation_allow();
 }
 
 static int start(struct mddev *mddev, struct ripple *r)
@@ -197,23 +212,32 @@ static int start(struct mddev *mddev, struct ripple *r)
 	return 0;
 }
 
-static int ripple_run(struct mddev *mddev)
+/* The administrator's word holds for one array, once. */
+static bool take_journal_override(struct ripple *r)
 {
-	struct ripple *r;
+	uuid_t uuid;
+	bool given;
+
+	kernel_param_lock(THIS_MODULE);
+	given = !uuid_parse(accept_journal_end, &uuid) && !memcmp(&uuid, r->label.uuid, sizeof(uuid));
+	if (given)
+		memset(accept_journal_end, 0, sizeof(accept_journal_end));
+	kernel_param_unlock(THIS_MODULE);
+	return given;
+}
+
+static int load_and_start(struct mddev *mddev)
+{
+	struct ripple *r = ripple_assemble(mddev);
 	int err;
 
-	if (!mddev->gendisk || md_check_no_bitmap(mddev))
-		return -EINVAL;
-	err = compat_init_writes_pending(mddev);
-	if (err)
-		return err;
-	r = ripple_assemble(mddev);
 	if (IS_ERR(r))
 		return PTR_ERR(r);
 	ripple_check_limit(r);
 	err = ripple_slot_member(r, ripple_mirror_pick(r, 0), RIPPLE_M_IN_SYNC) ? 0 : -EIO;
 	if (err)
 		ripple_msg(err, r, "cannot start without a current SSD; if all are lost, run ripplectl salvage");
+	r->accept_journal_end = take_journal_override(r);
 	err = err ?: ripple_load(r) ?: start(mddev, r);
 	if (err) {
 		ripple_dismantle(r);
@@ -221,9 +245,26 @@ static int ripple_run(struct mddev *mddev)
 		clear_bit(MD_BROKEN, &mddev->flags);
 		return err;
 	}
+	if (r->accept_journal_end)
+		ripple_msg(warn, r, "starting without the journal's unreadable end, as accepted");
 	ripple_msg(info, r, "running with %d of %d members", mddev->raid_disks - mddev->degraded,
 		   mddev->raid_disks);
 	return 0;
+}
+
+static int ripple_run(struct mddev *mddev)
+{
+	int err;
+
+	if (!mddev->gendisk || md_check_no_bitmap(mddev))
+		return -EINVAL;
+	err = compat_init_writes_pending(mddev) ?: ripple_hibernation_forbid();
+	if (err)
+		return err;
+	err = load_and_start(mddev);
+	if (err)
+		ripple_hibernation_allow();
+	return err;
 }
 
 /* md's thread would open the array too, but maybe after the first read. */
@@ -319,12 +360,20 @@ static struct md_personality ripple_personality = {
 
 static int __init ripple_init(void)
 {
-	return register_md_personality(&ripple_personality);
+	int err = ripple_hibernation_init();
+
+	if (err)
+		return err;
+	err = register_md_personality(&ripple_personality);
+	if (err)
+		ripple_hibernation_exit();
+	return err;
 }
 
 static void __exit ripple_exit(void)
 {
 	unregister_md_personality(&ripple_personality);
+	ripple_hibernation_exit();
 }
 
 module_init(ripple_init);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The files that know md's structures: personality.c, assemble.c, membership.c, sysfs.c. */
+/* The files that know md's structures, sysfs or the module. */
 #ifndef _RIPPLE_PERSONALITY_H
 #define _RIPPLE_PERSONALITY_H
 
@@ -15,6 +15,7 @@ struct ripple *ripple_assemble(struct mddev *mddev);
 
 /* membership.c */
 void ripple_error(struct mddev *mddev, struct md_rdev *rdev);
+void ripple_fail_unplugged(struct ripple *r);
 int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev);
 int ripple_remove_disk(struct mddev *mddev, struct md_rdev *rdev);
 int ripple_spare_active(struct mddev *mddev);
@@ -22,6 +23,12 @@ struct ripple_member *ripple_join(struct ripple *r, struct md_rdev *rdev, u32 sl
 				  struct ripple_seat seat);
 struct ripple_seat ripple_new_seat(void);
 bool ripple_is_large_enough(const struct ripple_params *p, struct md_rdev *rdev, u32 slot);
+
+/* hibernation.c */
+int ripple_hibernation_init(void);
+void ripple_hibernation_exit(void);
+int ripple_hibernation_forbid(void);
+void ripple_hibernation_allow(void);
 
 /* sysfs.c */
 int ripple_sysfs_add(struct ripple *r, struct kobject *parent);

@@ -204,11 +204,19 @@ int ripple_replay(struct ripple *r)
 	}
 	free_half(&h);
 
+	r->accept_journal_end &= doubt;
+	doubt &= !r->accept_journal_end;
+
 	/* Only the last record can be torn.  To stop at a rotten one would revive old data. */
-	if (!err && !doubt && highest <= r->commit.seq)
+	if (err || highest > r->commit.seq) {
+		ripple_msg(err, r, "journal record %llu is %s on every SSD; ripplectl salvage can rebuild the map from the disks",
+			   r->commit.seq, doubt ? "unreadable" : "bad");
+		return -EIO;
+	}
+	if (!doubt)
 		return 0;
-	ripple_msg(err, r, "journal record %llu is %s on every SSD; ripplectl salvage can rebuild the map from the disks",
-		   r->commit.seq, doubt ? "unreadable" : "bad");
+	ripple_msg(err, r, "the journal's end is unreadable on every SSD; to start without the writes that may lie there, run ripplectl accept-loss --journal=%pU",
+		   r->label.uuid);
 	return -EIO;
 }
 

@@ -43,6 +43,7 @@ struct ripple_worker {
 #include "table.h"
 #include "journal.h"
 #include "map.h"
+#include "damage.h"
 #include "slots.h"
 #include "stage.h"
 #include "row.h"
@@ -110,6 +111,7 @@ struct ripple {
 	enum ripple_mode mode;
 	bool quiesced;
 	bool ever_opened;
+	bool accept_journal_end;	/* though it cannot be read */
 	bool written;			/* by a user, since the last labels */
 	unsigned int writers;
 	const char *failure;		/* set once, in any context */
@@ -119,6 +121,7 @@ struct ripple {
 	struct ripple_commit commit;
 	struct ripple_checkpointer checkpoint;
 	struct ripple_map map;
+	struct ripple_damage damage;
 	struct ripple_index index;
 	struct ripple_stage stage;
 	struct ripple_shelf shelf;
@@ -219,6 +222,7 @@ void ripple_md_array_failed(struct ripple *r);
 void ripple_md_record_absence(struct ripple *r);
 bool ripple_md_read_write(struct ripple *r);
 void ripple_md_sync_done(struct ripple *r, sector_t sectors, bool ok);
+bool ripple_md_sync_interrupted(struct ripple *r);
 void ripple_md_mismatch(struct ripple *r, u32 blocks);
 void ripple_md_account_sync(struct block_device *bdev, unsigned int sectors);
 

@@ -6,6 +6,8 @@
  */
 #include "ripple.h"
 
+#define RECOMPUTE_TRIES	3
+
 void ripple_row_free(struct ripple *r, struct ripple_row *row)
 {
 	u32 n;
@@ -427,8 +429,8 @@ static void learn_crcs(struct ripple *r, struct ripple_row *row)
 	}
 }
 
-/* Reads @row and computes its parity.  True if it is whole, and the old parity agrees. */
-static bool recompute(struct ripple *r, struct ripple_row *row)
+/* Reads @row and computes its parity.  Returns whether the data is whole. */
+static bool recompute(struct ripple *r, struct ripple_row *row, bool *agrees)
 {
 	bool solved;
 	u64 bad;
@@ -437,25 +439,27 @@ static bool recompute(struct ripple *r, struct ripple_row *row)
 	solved = ripple_row_solve(r, row);
 	bad = row->bad;
 	ripple_row_redo_parity(r, row);
-	return solved && row->bad == bad;
+	*agrees = solved && row->bad == bad;
+	return solved;
 }
 
 /*
  * Computes the parity of shadow row @nr from the disks, for the log to extend.
- * A chunk beyond recovery enters as it was read: its crc keeps it from users,
- * and the others regain their protection.
+ * Returns false if a chunk is beyond recovery, and the result is of no use.
  */
-void ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity)
+bool ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity)
 {
 	struct ripple_row *row = take_row(r, r->state.at.bank, nr);
-	u32 which;
+	bool agrees, solved = recompute(r, row, &agrees);
+	u32 which, tries;
 
 	/* A second parity can show that a chunk is rotten, but only a crc says which. */
-	if (!recompute(r, row)) {
+	for (tries = 0; !agrees && (!tries || (!solved && tries < RECOMPUTE_TRIES)); tries++) {
 		put_row(r, row);
 		row = take_row(r, r->state.at.bank, nr);
 		learn_crcs(r, row);
-		if (recompute(r, row)) {
+		solved = recompute(r, row, &agrees);
+		if (agrees) {
 			row->bad &= data_cells(row);
 			mend(r, row, true, &ripple_for_log);
 		}
@@ -465,4 +469,5 @@ void ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity)
 			memcpy(parity[which], row->cell[r->g.bands + which].data,
 			       ripple_chunk_bytes(&r->g));
 	put_row(r, row);
+	return solved;
 }

@@ -62,6 +62,6 @@ int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
 		       const struct spindown_cause *cause);
 int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *data,
 			const struct spindown_cause *cause);
-void ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity);
+bool ripple_iparity_recompute(struct ripple *r, u32 nr, void **parity);
 
 #endif

@@ -60,12 +60,30 @@ static void restate_iparity(struct ripple *r, struct ripple_row *row, u32 which)
 	mutex_unlock(&r->lock);
 }
 
+/* Leaves the row as it is, and its chunks to the rescue. */
+static void note_damage(struct ripple *r, struct ripple_row *row)
+{
+	bool summary = row->row == ripple_summary_row(&r->g, row->row);
+
+	ripple_msg(err_ratelimited, r, "row %u of bank %u is damaged beyond its parity", row->row,
+		   row->bank);
+	mutex_lock(&r->lock);
+	/* Chunks that have lost their summary get a new one by moving. */
+	ripple_damage_rows(r, row->bank, summary ? ripple_segment_start(row->row) : row->row,
+			   row->row);
+	/* The log will put more chunks into it. */
+	if (row->covered < r->g.bands && !ripple_table_reserve(r, 1))
+		ripple_map_doubt(r, row->bank);
+	mutex_unlock(&r->lock);
+}
+
 /* Returns the cells that are to be written back. */
 static u64 judge_row(struct ripple *r, struct ripple_row *row)
 {
 	enum ripple_sync_action action = r->sync->action;
-	u64 heal = 0;
+	bool mends = action != RIPPLE_SYNC_CHECK || READ_ONCE(r->map.bank[row->bank].in_doubt);
 	bool solved;
+	u64 heal = 0;
 	u32 n;
 
 	ripple_row_read_rest(r, row, &ripple_for_admin);
@@ -73,8 +91,7 @@ static u64 judge_row(struct ripple *r, struct ripple_row *row)
 	if (solved)
 		ripple_row_redo_parity(r, row);
 	else
-		ripple_msg(err_ratelimited, r, "row %u of bank %u is damaged beyond its parity",
-			   row->row, row->bank);
+		note_damage(r, row);
 	for (n = 0; n < r->g.p.disks; n++) {
 		struct ripple_outcome *outcome = &row->cell[n].outcome;
 
@@ -85,13 +102,10 @@ static u64 judge_row(struct ripple *r, struct ripple_row *row)
 		if (action != RIPPLE_SYNC_REBUILD)
 			ripple_md_mismatch(r, r->g.p.chunk_blocks);
 		/* As elsewhere in md, a check rewrites what cannot be read. */
-		if (solved && (action != RIPPLE_SYNC_CHECK || outcome->error))
+		if (solved && (mends || outcome->error))
 			heal |= BIT_ULL(n);
 	}
-	/* A new member gets the best parity there is; that on the others is left alone. */
-	if (!solved && action == RIPPLE_SYNC_REBUILD)
-		ripple_row_redo_parity(r, row);
-	if (solved && row->shadow && action != RIPPLE_SYNC_CHECK && !ripple_failed(r))
+	if (solved && row->shadow && mends && !ripple_failed(r))
 		for (n = 0; n < r->g.p.parity; n++)
 			restate_iparity(r, row, n);
 	return heal;
@@ -153,6 +167,8 @@ static void load_sums(struct ripple *r, struct ripple_row *row) __must_hold(&r->
 		for (i = 0; i < RIPPLE_SEGMENT_ROWS; i++)
 			sums->crc[i] = le32_to_cpu(d->entry[i].crc);
 	}
+	if (hweight64(good) < summaries->covered)
+		note_damage(r, summaries);
 	mutex_lock(&r->lock);
 }
 
@@ -241,6 +257,15 @@ bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t se
 	return true;
 }
 
+/* Waits until the windows' rows are written. */
+void ripple_sync_rows_wait(struct ripple *r)
+{
+	u32 n;
+
+	for (n = 0; n < r->sync->windows; n++)
+		next_window(r);
+}
+
 int ripple_sync_rows_init(struct ripple *r)
 {
 	u32 i, rows = ripple_budget(r, 24, 1) / (r->g.p.disks + 2);
@@ -273,12 +298,10 @@ void ripple_sync_rows_exit(struct ripple *r)
 	struct ripple_sync *s = r->sync;
 	u32 n, i;
 
-	for (n = 0; n < s->windows; n++) {
-		struct ripple_window *w = next_window(r);
-
+	ripple_sync_rows_wait(r);
+	for (n = 0; n < s->windows; n++)
 		for (i = 0; i < RIPPLE_WINDOW_ROWS; i++)
-			ripple_row_free(r, w->row[i]);
-	}
+			ripple_row_free(r, s->window[n].row[i]);
 	if (s->wq)
 		destroy_workqueue(s->wq);
 	vfree(s->sums);

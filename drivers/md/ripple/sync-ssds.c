@@ -61,7 +61,7 @@ static bool sync_part(struct ripple_io *io, const struct run *run, u32 i)
 		if (!bad[ssd].from)
 			continue;
 		ripple_member_blame(&bad[ssd]);
-		if (s->action != RIPPLE_SYNC_REBUILD)
+		if (s->action != RIPPLE_SYNC_REBUILD && !s->retrying)
 			ripple_md_mismatch(r, blocks);
 		if (good && (s->action != RIPPLE_SYNC_CHECK || bad[ssd].error))
 			ripple_io_heal(io, bad[ssd].from, block, good, blocks);
@@ -75,18 +75,20 @@ static bool sync_part(struct ripple_io *io, const struct run *run, u32 i)
 	return good;
 }
 
-/* The entries of parts that no SSD has right are made empty. */
-static void sync_run(struct ripple *r, u64 block, u32 part_blocks, struct ripple_entry *e,
+/* Notes in sync->lost the parts that no SSD has right. */
+static void sync_run(struct ripple *r, u64 block, u32 part_blocks, const struct ripple_entry *e,
 		     u32 count)
 {
 	struct run run = { .block = block, .part_blocks = part_blocks, .entry = e };
 	struct ripple_io io;
 	u32 i;
 
+	bitmap_zero(r->sync->lost, RIPPLE_PAGE_ENTRIES);
 	while (count && !e[count - 1].value)
 		count--;
 	if (!count)
 		return;
+	r->sync->ssd_blocks += count * part_blocks;
 	ripple_io_begin(&io, r, NULL, NULL);
 	io.flags = RIPPLE_IO_SYNC;
 	for (i = 0; i < r->g.p.ssds; i++)
@@ -98,8 +100,25 @@ static void sync_run(struct ripple *r, u64 block, u32 part_blocks, struct ripple
 	io.flags = RIPPLE_IO_SYNC | RIPPLE_IO_REBUILD;
 	for (i = 0; i < count; i++)
 		if (e[i].value && !sync_part(&io, &run, i))
-			e[i] = RIPPLE_EMPTY;
+			__set_bit(i, r->sync->lost);
 	ripple_io_wait(&io);
+}
+
+/* A page is lost.  Unless it is all map, any block may depend on it. */
+static void note_lost_page(struct ripple *r, u32 level, u64 page) __must_hold(&r->lock)
+{
+	u64 map = r->g.section[RIPPLE_T_MAP], leaves = 1, first, end;
+
+	while (level--)
+		leaves *= RIPPLE_PAGE_ENTRIES;
+	ripple_damage_leaves(r, page * leaves, min((page + 1) * leaves, r->g.level_start[1]));
+	first = page * leaves * RIPPLE_PAGE_ENTRIES - map;
+	end = min(first + leaves * RIPPLE_PAGE_ENTRIES, r->g.chunks);
+	if (first >= r->g.chunks) {
+		first = 0;
+		end = r->g.chunks;
+	}
+	ripple_hole_note(r, first * r->g.p.chunk_blocks, (end - first) * r->g.p.chunk_blocks);
 }
 
 /* Finding a pointer reads the pages above it, and would heal them uncounted; so go down. */
@@ -123,6 +142,11 @@ static void sync_path(struct ripple *r, u64 leaf)
 		if (!err)
 			sync_run(r, ripple_page_at(&r->g, level, path[level], pointer->value & 1),
 				 1, pointer, 1);
+		if (err || test_bit(0, r->sync->lost)) {
+			mutex_lock(&r->lock);
+			note_lost_page(r, level, path[level]);
+			mutex_unlock(&r->lock);
+		}
 	}
 	mutex_unlock(&r->checkpoint.lock);
 }
@@ -132,22 +156,39 @@ static void get_entries(struct ripple *r, u64 index, struct ripple_entry *e, u32
 	__must_hold(&r->stage.reuse)
 {
 	mutex_lock(&r->lock);
-	for (; count; count--, e++)
-		if (ripple_table_get(r, index++, e) || (e->value & RIPPLE_STAGE_ZERO))
+	for (; count; count--, e++, index++) {
+		int err = ripple_table_get(r, index, e);
+
+		if (err)
+			note_lost_page(r, 0, div_u64(index, RIPPLE_PAGE_ENTRIES));
+		if (err || (e->value & RIPPLE_STAGE_ZERO))
 			*e = RIPPLE_EMPTY;
+	}
 	mutex_unlock(&r->lock);
 }
 
+/* A clean block is only a copy, and leaves no hole. */
 static void sync_stage(struct ripple *r, u64 leaf)
 {
 	u64 index = leaf * RIPPLE_PAGE_ENTRIES, first = index - r->g.section[RIPPLE_T_STAGE];
+	struct ripple_entry *e = r->sync->entries;
+	unsigned int i;
 
 	if (first >= r->g.stage_blocks)
 		return;
 	down_read(&r->stage.reuse);
-	get_entries(r, index, r->sync->entries, RIPPLE_PAGE_ENTRIES);
-	sync_run(r, r->g.stage_at + first, 1, r->sync->entries, RIPPLE_PAGE_ENTRIES);
+	get_entries(r, index, e, RIPPLE_PAGE_ENTRIES);
+	sync_run(r, r->g.stage_at + first, 1, e, RIPPLE_PAGE_ENTRIES);
 	up_read(&r->stage.reuse);
+
+	mutex_lock(&r->lock);
+	for_each_set_bit(i, r->sync->lost, RIPPLE_PAGE_ENTRIES) {
+		if (e[i].value & RIPPLE_STAGE_CLEAN)
+			continue;
+		ripple_damage_leaves(r, leaf, leaf + 1);
+		ripple_hole_note(r, e[i].value & RIPPLE_STAGE_BLOCK, 1);
+	}
+	mutex_unlock(&r->lock);
 }
 
 /* A copy that is bad on every SSD is no loss, and is dropped. */
@@ -156,18 +197,15 @@ static void sync_shelf(struct ripple *r, u64 leaf)
 	u64 slot = leaf * RIPPLE_PAGE_ENTRIES - r->g.section[RIPPLE_T_SHELF];
 	u64 end = min_t(u64, slot + RIPPLE_PAGE_ENTRIES, r->g.shelf_chunks);
 	struct ripple_entry *e = r->sync->entries;
-	unsigned long used;
 	u32 i, count;
 
 	for (; slot < end; slot += count) {
 		count = min_t(u64, end - slot, RIPPLE_PAGE_ENTRIES / r->g.p.chunk_blocks);
 		down_read(&r->stage.reuse);
 		get_entries(r, r->g.section[RIPPLE_T_SHELF] + slot, e, count);
-		for (i = 0, used = 0; i < count; i++)
-			__assign_bit(i, &used, e[i].value);
 		sync_run(r, ripple_shelf_at(&r->g, slot), r->g.p.chunk_blocks, e, count);
-		for_each_set_bit(i, &used, count)
-			if (!e[i].value && r->sync->action != RIPPLE_SYNC_CHECK)
+		for_each_set_bit(i, r->sync->lost, count)
+			if (r->sync->action != RIPPLE_SYNC_CHECK)
 				ripple_shelf_condemn(r, slot + i);
 		up_read(&r->stage.reuse);
 	}
@@ -188,16 +226,14 @@ u64 ripple_sync_ssds_reach(struct ripple *r, u64 leaf, u64 end)
 	return min(next_leaf(r, leaf, end) + STEP_LEAVES, end);
 }
 
-/* Returns whether any of the leaves before @end was in use. */
-bool ripple_sync_ssds(struct ripple *r, u64 leaf, u64 end)
+/* Walks the leaves before @end, and returns how many blocks that took. */
+u64 ripple_sync_ssds(struct ripple *r, u64 leaf, u64 end)
 {
-	bool worked = false;
-
+	r->sync->ssd_blocks = 0;
 	for (; (leaf = next_leaf(r, leaf, end)) < end; leaf++) {
 		sync_path(r, leaf);
 		sync_stage(r, leaf);
 		sync_shelf(r, leaf);
-		worked = true;
 	}
-	return worked;
+	return r->sync->ssd_blocks;
 }

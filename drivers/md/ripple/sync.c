@@ -55,8 +55,8 @@ int ripple_sync_begin(struct ripple *r, enum ripple_sync_action action)
 	if (r->sync) {
 		r->sync->action = action;
 		choose_scope(r, r->sync);
-		err = ripple_sync_rows_init(r) ?: ripple_sync_ssds_init(r) ?:
-		      await_earlier_writes(r);
+		err = ripple_damage_init(r) ?: ripple_sync_rows_init(r) ?:
+		      ripple_sync_ssds_init(r) ?: await_earlier_writes(r);
 	}
 	if (err) {
 		ripple_msg(err, r, "cannot start a rebuild or scrub: error %d", err);
@@ -73,9 +73,15 @@ int ripple_sync_begin(struct ripple *r, enum ripple_sync_action action)
 
 void ripple_sync_end(struct ripple *r)
 {
+	u32 bank;
+
 	if (!r->sync)
 		return;
 	ripple_sync_rows_exit(r);
+	mutex_lock(&r->lock);
+	for (bank = 0; bank < r->g.banks; bank++)
+		r->map.bank[bank].walked = false;
+	mutex_unlock(&r->lock);
 	ripple_sync_ssds_exit(r);
 	ripple_power_hold(r, RIPPLE_HOLD_SYNC, 0, NULL);
 	kfree(r->sync);
@@ -83,16 +89,19 @@ void ripple_sync_end(struct ripple *r)
 }
 
 /* How many rows of @bank, from its first, hold anything to be walked. */
-static u32 rows_in_use(struct ripple *r, u32 bank)
+static u32 rows_in_use(struct ripple *r, u32 bank, bool entering)
 {
 	const struct ripple_frontier *at = &r->state.at;
+	struct ripple_bank *b = &r->map.bank[bank];
 	u32 rows = 0;
 
 	mutex_lock(&r->lock);
 	if (bank == at->bank)
 		rows = at->first ? r->g.rows : at->row;
-	else if (r->sync->disks && r->map.bank[bank].live)
+	else if ((r->sync->disks || b->in_doubt) && b->live)
 		rows = r->g.rows;
+	if (entering)
+		b->walked = b->in_doubt;
 	mutex_unlock(&r->lock);
 	return rows;
 }
@@ -121,7 +130,7 @@ static struct stride plan_stride(struct ripple *r, sector_t from, sector_t limit
 	s.bank = div_u64_rem(n, g->rows, &s.row);
 	if (s.bank >= g->banks)
 		return (struct stride){ .end = limit };
-	used = rows_in_use(r, s.bank);
+	used = rows_in_use(r, s.bank, !s.row);
 	/* Salvage cannot tell that a bank is dead, and needs its summaries. */
 	if (!used && r->sync->disks && is_sealed(r, s.bank)) {
 		u32 summary = ripple_summary_row(g, s.row);
@@ -153,29 +162,58 @@ static sector_t limit_skip(struct ripple *r, sector_t from, sector_t end, sector
 	return min(end, round_up(max(to, from + 1), (sector_t)r->g.p.chunk_blocks * PAGE_SECTORS));
 }
 
+/* Returns how many sectors' worth of work there was. */
+static sector_t step_ssds(struct ripple *r, sector_t from, sector_t end, sector_t limit)
+{
+	u64 blocks = ripple_sync_ssds(r, leaf_at(r, from, limit), leaf_at(r, end, limit));
+
+	mutex_lock(&r->lock);
+	if (!ripple_range_empty(r->damage.leaves))
+		r->damage.resume = min(r->damage.resume, from);
+	mutex_unlock(&r->lock);
+	return min_t(u64, blocks * PAGE_SECTORS, end - from);
+}
+
 /*
  * Returns the sectors advanced, or 0 to stop.  Unless it sets @skipped, they are
- * reported to md when their I/O is done.
+ * reported to md when their I/O is done.  md throttles by those, so of a stretch
+ * on the SSDs only as many count as were moved, and the next step skips the rest.
  */
 sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool *skipped)
 {
-	struct stride s = plan_stride(r, from, limit);
-	bool worked = false;
+	sector_t worked = 0;
+	struct stride s;
 
+	*skipped = true;
 	if (ripple_failed(r))
 		return 0;
+	if (from < r->sync->reached)
+		return r->sync->reached - from;
+
+	s = plan_stride(r, from, limit);
 	s.end = min(s.end, limit);
 	if (r->sync->ssds) {
 		if (!s.rows)
 			s.end = limit_skip(r, from, s.end, limit);
-		worked = ripple_sync_ssds(r, leaf_at(r, from, limit), leaf_at(r, s.end, limit));
+		worked = step_ssds(r, from, s.end, limit);
 	}
-	if (s.rows && ripple_sync_rows(r, s.bank, s.row, s.rows, s.end - from))
+	/* md takes the last step for success, so that is granted only afterwards. */
+	if (s.end == limit) {
+		if (s.rows)
+			ripple_sync_rows(r, s.bank, s.row, s.rows, 0);
+		ripple_sync_rows_wait(r);
+		return ripple_rescue(r) ? limit - from : 0;
+	}
+	if (s.rows && ripple_sync_rows(r, s.bank, s.row, s.rows, s.end - from)) {
+		*skipped = false;
 		return s.end - from;
-	if (worked)
-		ripple_md_sync_done(r, s.end - from, true);
-	*skipped = !worked;
-	return s.end - from;
+	}
+	if (!worked)
+		return s.end - from;
+	r->sync->reached = s.end;
+	*skipped = false;
+	ripple_md_sync_done(r, worked, true);
+	return worked;
 }
 
 /* What the walk skipped as unused must be durably so, and what it wrote flushed. */
@@ -195,6 +233,10 @@ void ripple_sync_save(struct ripple *r, sector_t done)
 {
 	struct ripple_member *m;
 
+	/* The next assembly will know nothing of the damage, and must meet it again. */
+	mutex_lock(&r->lock);
+	done = min(done, r->damage.resume);
+	mutex_unlock(&r->lock);
 	if (r->sync->action != RIPPLE_SYNC_REBUILD || done <= r->sync->saved || commit_walk(r))
 		return;
 	r->sync->saved = done;

@@ -48,6 +48,10 @@ struct ripple_sync {
 	struct ripple_sums *sums;
 	struct ripple_row *summaries;
 
+	sector_t reached;		/* the work is done up to here, though md is behind */
+	u64 ssd_blocks;			/* read in this step */
+	bool retrying;			/* the walk is over, and has counted its mismatches */
+	DECLARE_BITMAP(lost, RIPPLE_PAGE_ENTRIES);	/* entries that no SSD has right */
 	u64 visited[RIPPLE_MAX_LEVELS];	/* the last page on each level, plus 1 */
 	struct ripple_entry *entries;
 	void *copy[RIPPLE_MAX_SSDS];
@@ -63,6 +67,7 @@ int ripple_sync_seal(struct ripple *r);
 
 /* sync-rows.c */
 int ripple_sync_rows_init(struct ripple *r);
+void ripple_sync_rows_wait(struct ripple *r);
 void ripple_sync_rows_exit(struct ripple *r);
 bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t sectors);
 
@@ -70,6 +75,9 @@ bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t se
 int ripple_sync_ssds_init(struct ripple *r);
 void ripple_sync_ssds_exit(struct ripple *r);
 u64 ripple_sync_ssds_reach(struct ripple *r, u64 leaf, u64 end);
-bool ripple_sync_ssds(struct ripple *r, u64 leaf, u64 end);
+u64 ripple_sync_ssds(struct ripple *r, u64 leaf, u64 end);
+
+/* rescue.c */
+bool ripple_rescue(struct ripple *r);
 
 #endif

@@ -104,6 +104,17 @@ static int store_unpin(struct ripple *r, const struct ripple_attr *a, const char
 	return kstrtou64(buf, 10, &block) ?: may_change(r) ?: ripple_unpin(r, block, block);
 }
 
+static int store_accept_loss(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	u64 sectors;
+	int err = kstrtou64(buf, 10, &sectors);
+
+	mutex_lock(&r->lock);
+	err = err ?: ripple_holes_accept(r, sectors);
+	mutex_unlock(&r->lock);
+	return err;
+}
+
 static ssize_t show_concentrate(struct ripple *r, struct ripple_member *m, int which, char *buf)
 	__must_hold(&r->lock)
 {
@@ -141,6 +152,7 @@ enum figure {
 	FIGURE_ROWS, FIGURE_SHADOW, FIGURE_FIRST, FIGURE_WIDTH, FIGURE_ROW, FIGURE_SOURCE,
 	FIGURE_FREE, FIGURE_MAPPED, FIGURE_STAGE, FIGURE_STAGED, FIGURE_AGE, FIGURE_CACHED,
 	FIGURE_SHELF, FIGURE_PINS, FIGURE_PIN_LIMIT, FIGURE_PINNED, FIGURE_HOT, FIGURE_LEAD,
+	FIGURE_HOLES, FIGURE_HELD, FIGURE_DOUBTED,
 };
 
 static u64 buffered_blocks(struct ripple *r) __must_hold(&r->lock)
@@ -182,6 +194,9 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 		[FIGURE_PINNED] = r->shelf.count[RIPPLE_COPY_PINNED] * chunk,
 		[FIGURE_HOT] = r->shelf.count[RIPPLE_COPY_HOT] * chunk,
 		[FIGURE_LEAD] = ripple_power_lead_time(r),
+		[FIGURE_HOLES] = ripple_hole_sectors(r),
+		[FIGURE_HELD] = r->damage.holds,
+		[FIGURE_DOUBTED] = ripple_doubted_banks(r),
 	};
 
 	return sysfs_emit(buf, "%lld\n", figure[which]);
@@ -242,6 +257,7 @@ static struct attribute *array_attrs[] = {
 	ATTR("drain", 0200, 0, NULL, store_drain),
 	ATTR("pin", 0200, 0, NULL, store_pin),
 	ATTR("unpin", 0200, 0, NULL, store_unpin),
+	ATTR("accept_loss", 0200, 0, NULL, store_accept_loss),
 	ATTR("concentrate", 0644, 0, show_concentrate, store_concentrate),
 	REPORT("concentrate_percent", show_percent, 0),
 	REPORT("state", show_state, 0),
@@ -272,6 +288,9 @@ static struct attribute *array_attrs[] = {
 	FIGURE("pinned_bytes", PINNED),
 	FIGURE("hot_bytes", HOT),
 	FIGURE("lead_time_ms", LEAD),
+	FIGURE("hole_sectors", HOLES),
+	FIGURE("rebuild_held", HELD),
+	FIGURE("banks_in_doubt", DOUBTED),
 	COUNTER("read_bytes", READ_BYTES),
 	COUNTER("write_bytes", WRITE_BYTES),
 	COUNTER("log_new_bytes", LOG_NEW_BYTES),
@@ -301,7 +320,19 @@ static ssize_t pins_read(struct file *file, struct kobject *kobj, struct bin_att
 }
 static BIN_ATTR_RO(pins, 0);
 
-static struct bin_attribute *array_bin_attrs[] = { &bin_attr_pins, NULL };
+static ssize_t holes_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
+			  char *buf, loff_t at, size_t count)
+{
+	struct ripple *r = container_of(kobj, struct ripple_dir, kobj)->r;
+
+	mutex_lock(&r->lock);
+	count = ripple_holes_list(r, buf, at, count);
+	mutex_unlock(&r->lock);
+	return count;
+}
+static BIN_ATTR_RO(holes, 0);
+
+static struct bin_attribute *array_bin_attrs[] = { &bin_attr_pins, &bin_attr_holes, NULL };
 
 static const struct attribute_group array_group = {
 	.attrs = array_attrs,
