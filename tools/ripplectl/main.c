@@ -30,6 +30,7 @@ static const struct command {
 	{ "doctor", cmd_doctor, "Check the set-up, and look for enemies of sleep" },
 	{ "check", cmd_check, "Check a stopped array, without writing to it" },
 	{ "salvage", cmd_salvage, "Rebuild the map onto new SSDs from the hard disks alone" },
+	{ "restore", cmd_restore, "Write md's superblocks again, where they were overwritten" },
 	{}
 };
 

@@ -46,6 +46,7 @@ int cmd_plan(int argc, char **argv);
 int cmd_doctor(int argc, char **argv);
 int cmd_check(int argc, char **argv);
 int cmd_salvage(int argc, char **argv);
+int cmd_restore(int argc, char **argv);
 
 /* cli.c */
 extern const char *command_name;

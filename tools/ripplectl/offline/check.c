@@ -72,6 +72,8 @@ static void check_member(struct check *c, const struct member *m)
 
 	if (m->super_flaw) {
 		fault_at(c, m, SUPER_AT, "superblock", m->super_flaw);
+		if (m->has_stray_label)
+			note(c, text("Member %s " RESTORE_ADVICE ".", m->path));
 		return;
 	}
 	for (copy = 0; copy < 2; copy++)
@@ -108,9 +110,21 @@ static u32 check_members(struct check *c)
 	return missing;
 }
 
+static bool may_be_restored(const struct stopped *a)
+{
+	for_each_given(m, a)
+		if (m->has_stray_label)
+			return true;
+	return false;
+}
+
 /* Returns false if the faults left nothing to go on with. */
 static bool check_contents(struct check *c, bool metadata_only)
 {
+	if (!c->ssd && may_be_restored(&c->array)) {
+		note(c, "No SSD has a superblock, so the map is not checked.");
+		return false;
+	}
 	if (!c->ssd || !check_checkpoints(c)) {
 		note(c, "No SSD has a checkpoint, so there is no map.  See ripplectl salvage.");
 		return false;

@@ -36,7 +36,7 @@ static int open_alone(const char *path, bool writable)
 	return fd < 0 || flock(fd, LOCK_EX | LOCK_NB) ? -1 : fd;
 }
 
-static void read_labels(struct member *m)
+void member_read_labels(struct member *m)
 {
 	u8 block[RIPPLE_BLOCK] __attribute((aligned(8)));
 	struct ripple_label label;
@@ -53,7 +53,7 @@ static void read_labels(struct member *m)
 	}
 }
 
-void member_open(struct member *m, const char *path, bool writable)
+static void open_device(struct member *m, const char *path, bool writable)
 {
 	*m = (struct member){ .path = path, .label_copy = -1 };
 	m->fd = open_alone(path, writable);
@@ -63,7 +63,10 @@ void member_open(struct member *m, const char *path, bool writable)
 		die(RC_FAILED, "cannot open %s: %m", path);
 	m->bytes = lseek(m->fd, 0, SEEK_END);
 	posix_fadvise(m->fd, 0, 0, POSIX_FADV_RANDOM);
+}
 
+static void read_head(struct member *m)
+{
 	m->super = must(calloc(1, RIPPLE_BLOCK));
 	if (member_read_bytes(m, SUPER_AT, RIPPLE_BLOCK, m->super))
 		m->super_flaw = super_flaw(m->super);
@@ -72,7 +75,13 @@ void member_open(struct member *m, const char *path, bool writable)
 	if (m->super_flaw)
 		return;
 	m->data_offset = le64_to_cpu(m->super->data_offset) * SECTOR;
-	read_labels(m);
+	member_read_labels(m);
+}
+
+void member_open(struct member *m, const char *path, bool writable)
+{
+	open_device(m, path, writable);
+	read_head(m);
 }
 
 bool member_read_bytes(const struct member *m, u64 offset, size_t length, void *data)
@@ -117,10 +126,14 @@ void member_flush(const struct member *m)
 		die(RC_FAILED, "cannot flush %s: %m", m->path);
 }
 
-static bool same_array(const struct member *a, const struct member *b)
+bool same_array(const struct ripple_label *a, const struct ripple_label *b)
 {
-	return a->label_copy >= 0 && b->label_copy >= 0 &&
-	       ripple_judge(&a->label, &b->label, b->label.slot) != RIPPLE_FOREIGN;
+	return ripple_judge(a, b, b->slot) != RIPPLE_FOREIGN;
+}
+
+static bool are_peers(const struct member *a, const struct member *b)
+{
+	return a->label_copy >= 0 && b->label_copy >= 0 && same_array(&a->label, &b->label);
 }
 
 /* The newest label of the array that most of the members belong to. */
@@ -133,9 +146,9 @@ static const struct member *find_newest(const struct stopped *a)
 		u32 peers = 0;
 
 		for (other = a->given; other < end; other++)
-			peers += same_array(m, other);
+			peers += are_peers(m, other);
 		if (peers > most ||
-		    (best && same_array(m, best) && ripple_label_newer(&m->label, &best->label))) {
+		    (best && are_peers(m, best) && ripple_label_newer(&m->label, &best->label))) {
 			most = peers;
 			best = m;
 		}
@@ -148,10 +161,8 @@ static const char *take_slot(struct stopped *a, struct member *m)
 	enum ripple_standing standing;
 	u32 slot = m->label.slot;
 
-	if (m->super_flaw)
-		return m->super_flaw;
 	if (m->label_copy < 0)
-		return "it has no valid label";
+		return m->super_flaw ?: "it has no valid label";
 	standing = ripple_judge(&a->newest, &m->label, slot);
 	m->rebuilding = standing == RIPPLE_REBUILDING;
 	if (standing != RIPPLE_CURRENT)
@@ -166,24 +177,42 @@ static const char *take_slot(struct stopped *a, struct member *m)
 	return NULL;
 }
 
-void stopped_open(struct stopped *a, char **paths, u32 count, bool writable)
+/* Disks that are asleep start side by side. */
+void stopped_open_members(struct stopped *a, char **paths, u32 count, bool writable)
 {
-	const struct member *newest;
-	struct member *m;
+	*a = (struct stopped){ .given = must(calloc(count, sizeof(*a->given))), .nr_given = count };
+	for_each_given(m, a)
+		open_device(m, *paths++, writable);
+	for_each_given(m, a)
+		posix_fadvise(m->fd, SUPER_AT, RIPPLE_BLOCK, POSIX_FADV_WILLNEED);
+	for_each_given(m, a)
+		read_head(m);
+}
 
-	*a = (struct stopped){ .given = must(calloc(count, sizeof(*m))), .nr_given = count };
-	for (m = a->given; m < a->given + count; m++) {
-		member_open(m, *paths++, writable);
+/* Finds the newest label, and gives each member its slot or its flaw. */
+void stopped_judge(struct stopped *a)
+{
+	const struct member *newest = find_newest(a);
+
+	for_each_given(m, a) {
 		if (m->label_error[0] == -EPROTONOSUPPORT || m->label_error[1] == -EPROTONOSUPPORT)
 			die(RC_FAILED, "%s has the format of a later release; upgrade ripplectl",
 			    m->path);
+		if (!newest && m->has_stray_label)
+			die(RC_NO_ARRAY, "%s " RESTORE_ADVICE, m->path);
 	}
-	newest = find_newest(a);
 	if (!newest)
 		die(RC_NO_ARRAY, "none of these is a member of a Ripple array (%s: %s)",
 		    a->given->path, a->given->super_flaw ?: "it has no valid label");
 	a->newest = newest->label;
 	ripple_geometry_init(&a->g, &a->newest.p);
-	for (m = a->given; m < a->given + count; m++)
+	for_each_given(m, a)
 		m->flaw = take_slot(a, m);
+}
+
+void stopped_open(struct stopped *a, char **paths, u32 count, bool writable)
+{
+	stopped_open_members(a, paths, count, writable);
+	find_stray_labels(a);
+	stopped_judge(a);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What check and salvage share: the members of a stopped array, and its rows. */
+/* What check, salvage and restore share: the members of a stopped array, and its rows. */
 #ifndef RIPPLECTL_OFFLINE_H
 #define RIPPLECTL_OFFLINE_H
 
@@ -38,6 +38,7 @@ struct member {
 	struct ripple_label label;
 	const char *flaw;		/* why it holds no slot, or NULL */
 	bool rebuilding;
+	bool has_stray_label;		/* but no superblock that leads to it */
 };
 
 struct stopped {
@@ -48,13 +49,22 @@ struct stopped {
 	struct member *slot[RIPPLE_MAX_SLOTS];	/* the current members */
 };
 
+#define for_each_given(m, a) \
+	for (struct member *m = (a)->given; m < (a)->given + (a)->nr_given; m++)
+
+#define RESTORE_ADVICE	"has a Ripple label but no superblock: run ripplectl restore on all members"
+
 void member_open(struct member *m, const char *path, bool writable);
+void member_read_labels(struct member *m);
 bool member_read_bytes(const struct member *m, u64 offset, size_t length, void *data);
 void member_write_bytes(const struct member *m, u64 offset, size_t length, const void *data);
 bool member_read(const struct member *m, u64 block, u32 blocks, void *data);
 void member_read_ahead(const struct member *m, u64 block, u32 blocks);
 void member_write(const struct member *m, u64 block, u32 blocks, const void *data);
 void member_flush(const struct member *m);
+bool same_array(const struct ripple_label *a, const struct ripple_label *b);
+void stopped_open_members(struct stopped *a, char **paths, u32 count, bool writable);
+void stopped_judge(struct stopped *a);
 void stopped_open(struct stopped *a, char **paths, u32 count, bool writable);
 void stop_if_interrupted(void);
 
@@ -63,8 +73,26 @@ static inline u64 member_offset(const struct member *m, u64 block)
 	return m->data_offset + block * RIPPLE_BLOCK;
 }
 
+/* search.c */
+
+void find_lost_labels(struct stopped *a, u64 data_offset);
+void find_stray_labels(struct stopped *a);
+void find_own_label(struct stopped *a, struct member *m);
+
+/* signature.c */
+
+const char *find_contents(const struct member *m);
+const char *find_partition_table(const struct member *m);
+const char *find_tenant(const struct member *m);
+void wipe_contents(const struct member *m);
+
 /* super.c */
 
+void get_random(void *data, size_t length);
+const char *uuid_text(const u8 *uuid);
+bool super_is_sealed(const struct mdp_superblock_1 *super);
+u32 super_role(const struct mdp_superblock_1 *super, u32 number);
+void super_adopt(struct member *m, const struct mdp_superblock_1 *model);
 const char *super_flaw(const struct mdp_superblock_1 *super);
 const char *super_conflict(const struct member *m);
 void super_seal(struct mdp_superblock_1 *super);

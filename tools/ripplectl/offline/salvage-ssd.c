@@ -3,9 +3,7 @@
  * Turning new SSDs into members.  An SSD loses its old identity first and gets
  * its md superblock last, so one that is half made is nobody's member.
  */
-#include <blkid.h>
 #include <stdlib.h>
-#include <sys/random.h>
 #include <time.h>
 
 #include "plan.h"
@@ -36,41 +34,7 @@ u64 counter_base(const struct stopped *a)
 	return next_generation(a) * COUNTER_STEP;
 }
 
-static void get_random(void *data, size_t length)
-{
-	if (getrandom(data, length, 0) != (ssize_t)length)
-		die(RC_FAILED, "cannot get random numbers: %m");
-}
-
-static blkid_probe new_probe(const struct member *m)
-{
-	blkid_probe probe = must(blkid_new_probe());
-
-	if (blkid_probe_set_device(probe, m->fd, 0, 0))
-		die(RC_FAILED, "cannot examine %s", m->path);
-	blkid_probe_set_superblocks_flags(probe, BLKID_SUBLKS_TYPE | BLKID_SUBLKS_MAGIC);
-	blkid_probe_enable_partitions(probe, true);
-	blkid_probe_set_partitions_flags(probe, BLKID_PARTS_MAGIC);
-	return probe;
-}
-
-static const char *find_contents(const struct member *m)
-{
-	blkid_probe probe = new_probe(m);
-	const char *contents = NULL, *type;
-	int result = blkid_do_probe(probe);
-
-	if (result < 0)
-		die(RC_FAILED, "cannot read %s", m->path);
-	if (!result && !blkid_probe_lookup_value(probe, "TYPE", &type, NULL))
-		contents = text("a signature of %s", type);
-	else if (!result)
-		contents = "a partition table";
-	blkid_free_probe(probe);
-	return contents;
-}
-
-/* An earlier salvage made it, and the driver has not written to it since. */
+/* An earlier salvage made it, or began to erase it, and the driver has not written to it. */
 static bool is_unused_salvage(const struct salvage *s, const struct member *m)
 {
 	u8 block[RIPPLE_BLOCK] __attribute((aligned(8)));
@@ -78,11 +42,15 @@ static bool is_unused_salvage(const struct salvage *s, const struct member *m)
 	struct ripple_checkpoint c;
 	int copy;
 
-	for (copy = 0; copy < 2; copy++)
-		if (!member_read(m, RIPPLE_CHECKPOINT_AT(copy), 1, block) ||
-		    ripple_checkpoint_decode(g, block, s->array.newest.key, &c) ||
+	for (copy = 0; copy < 2; copy++) {
+		if (!member_read(m, RIPPLE_CHECKPOINT_AT(copy), 1, block))
+			return false;
+		if (m->super_flaw && !memcmp(block, zeros, sizeof(block)))
+			continue;
+		if (ripple_checkpoint_decode(g, block, s->array.newest.key, &c) ||
 		    c.number % COUNTER_STEP)
 			return false;
+	}
 	return member_read(m, g->journal_at, 1, block) && !memcmp(block, zeros, sizeof(block));
 }
 
@@ -98,6 +66,9 @@ static void refuse_if_precious(const struct salvage *s, const struct member *m, 
 		    m->path);
 	if (force || (standing != RIPPLE_FOREIGN && is_unused_salvage(s, m)))
 		return;
+	if (standing == RIPPLE_CURRENT && m->super_flaw)
+		die(RC_FAILED, "%s is a current SSD of this array, which " RESTORE_ADVICE "%s",
+		    m->path, ", or give --force to erase it and what it has staged");
 	if (standing == RIPPLE_CURRENT)
 		die(RC_FAILED, "%s is a current SSD of this array: %s", m->path,
 		    "try mdadm --assemble first, or give --force to erase it and what it has staged");
@@ -124,6 +95,8 @@ void admit_ssd(struct salvage *s, struct member *ssd, bool force)
 	if (ssd->bytes < needed + MIB)
 		die(RC_FAILED, "%s is too small: this array needs an SSD of %s", ssd->path,
 		    ripple_size_text(s->array.g.p.ssd_blocks + RIPPLE_MIB).s);
+	if (ssd->super_flaw)
+		find_own_label(&s->array, ssd);
 	refuse_if_precious(s, ssd, force);
 	ssd->data_offset = MIB;
 }
@@ -131,14 +104,10 @@ void admit_ssd(struct salvage *s, struct member *ssd, bool force)
 /* With the journal blank, no record from before can pass for a new one. */
 void clear_ssd(const struct salvage *s, const struct member *ssd)
 {
-	blkid_probe probe = new_probe(ssd);
 	u8 *blank = must(calloc(1, MIB));
 	u64 end = member_offset(ssd, s->array.g.table_at), at;
 
-	while (!blkid_do_probe(probe))
-		if (blkid_do_wipe(probe, false))
-			die(RC_FAILED, "cannot erase %s: %m", ssd->path);
-	blkid_free_probe(probe);
+	wipe_contents(ssd);
 	for (at = 0; at < end; at += MIB)
 		member_write_bytes(ssd, at, min_t(u64, end - at, MIB), blank);
 	member_flush(ssd);
@@ -227,20 +196,6 @@ static void write_superblock(struct salvage *s, struct member *m, u32 slot, u64 
 	member_flush(m);
 }
 
-static void adopt_superblock(struct member *ssd, const struct member *disk)
-{
-	struct mdp_superblock_1 *super = memcpy(ssd->super, disk->super, RIPPLE_BLOCK);
-
-	super->feature_map = 0;
-	super->data_offset = cpu_to_le64(ssd->data_offset / SECTOR);
-	super->data_size = cpu_to_le64((ssd->bytes - ssd->data_offset) / SECTOR);
-	super->cnt_corrected_read = 0;
-	super->devflags = 0;
-	super->bblog_size = 0;
-	super->bblog_offset = 0;
-	get_random(super->device_uuid, sizeof(super->device_uuid));
-}
-
 void write_superblocks(struct salvage *s)
 {
 	const struct member *disk = freshest_disk(&s->array);
@@ -249,7 +204,7 @@ void write_superblocks(struct salvage *s)
 	u32 slot;
 
 	for (slot = 0; slot < s->nr_ssds; slot++)
-		adopt_superblock(&s->ssd[slot], disk);
+		super_adopt(&s->ssd[slot], disk->super);
 	for (slot = s->array.g.slots; slot--;)
 		if (new_holder(s, slot))
 			write_superblock(s, new_holder(s, slot), slot, events);

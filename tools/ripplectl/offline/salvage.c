@@ -79,6 +79,8 @@ static void admit_disks(struct salvage *s)
 	for (m = a->given; m < a->given + a->nr_given; m++) {
 		const char *flaw = m->flaw ?: super_conflict(m);
 
+		if (m->has_stray_label)
+			die(RC_FAILED, "%s " RESTORE_ADVICE, m->path);
 		if (flaw)
 			die(RC_FAILED, "%s cannot be used (%s); leave it out", m->path, flaw);
 		if (m->label.slot < a->g.p.ssds)
