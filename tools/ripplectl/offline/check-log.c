@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The rows in use: those of banks with live data, and the shadow's behind the
+ * The rows in use: those of segments with live data, and the shadow's behind the
  * frontier.  Checksums say which chunk is wrong; parity is judged by the rest.
  */
 #include <stdlib.h>
@@ -237,10 +237,21 @@ static struct ripple_entry open_entry(struct scan *s, u32 band, u32 row)
 	return e;
 }
 
+static u64 chunks_found(const struct scan *s)
+{
+	u64 sum = 0;
+	u32 band;
+
+	for (band = 0; band < s->g->bands; band++)
+		sum += s->found[band];
+	return sum;
+}
+
 static void check_segment(struct scan *s, u32 start)
 {
 	u32 last = ripple_summary_row(s->g, start), row;
 	u64 closed = band_range(0, covered(s, last)), known = check_row(s, last);
+	u64 before = chunks_found(s);
 
 	s->undescribed |= closed & ~known;
 	for (row = start; row < last; row++) {
@@ -255,6 +266,12 @@ static void check_segment(struct scan *s, u32 start)
 			s->entry[band][row - start] = e;
 			compare_with_map(s, band, row, e);
 		}
+	}
+	/* Dead rows matter only in the shadow, where later groups will share their parity. */
+	if (s->bank != s->c->state.at.bank && known == closed && !s->c->table_lost &&
+	    chunks_found(s) == before) {
+		s->total_rows -= last - start;
+		return;
 	}
 	for (row = start; row < last; row++)
 		check_row(s, row);
@@ -275,7 +292,7 @@ static void check_bank(struct scan *s, u32 bank)
 	s->seq = bank == at->bank ? at->seq : e.value;
 	s->undescribed = 0;
 	memset(s->found, 0, sizeof(s->found));
-	for (row = 0; row < s->g->rows; row += RIPPLE_SEGMENT_ROWS)
+	for (row = 0; row < s->g->rows && covered(s, row); row += RIPPLE_SEGMENT_ROWS)
 		check_segment(s, row);
 
 	for_each_band(band, s->c->table_lost ? 0 : band_range(0, s->g->bands) & ~s->undescribed)
@@ -304,6 +321,8 @@ void check_log(struct check *c)
 	s.entry = must(calloc(s.g->bands, sizeof(*s.entry)));
 	for (bank = 0; bank < s.g->banks; bank++)
 		s.total_rows += is_in_use(c, bank) ? s.g->rows : 0;
+	if (!c->state.at.first)
+		s.total_rows -= s.g->rows - c->state.at.row;
 	progress_begin(&s.progress, "Checking the log");
 	for (bank = 0; bank < s.g->banks; bank++)
 		if (is_in_use(c, bank))

@@ -16,6 +16,14 @@ struct cached_page {
 	struct ripple_disk_page page;
 };
 
+static void ssds_read_ahead(const struct check *c, u64 block, u32 blocks)
+{
+	u32 slot;
+
+	for (slot = 0; slot < c->array.g.p.ssds; slot++)
+		member_read_ahead(c->array.slot[slot], block, blocks);
+}
+
 /* Reads a good copy.  With @report it reads them all, and names the bad ones. */
 static bool read_page(struct check *c, u64 block, u32 crc, bool report,
 		      struct ripple_disk_page *page)
@@ -56,6 +64,14 @@ static void check_subtree(struct check *c, u32 level, u64 number, struct ripple_
 	if (!read_page(c, block, pointer.crc, true, &page)) {
 		c->table_lost = true;
 		return;
+	}
+	for (i = 0; level && i < RIPPLE_PAGE_ENTRIES; i++) {
+		u64 value = le64_to_cpu(page.entry[i].value);
+
+		if (value)
+			ssds_read_ahead(c, ripple_page_at(g, level - 1,
+							  number * RIPPLE_PAGE_ENTRIES + i,
+							  value & 1), 1);
 	}
 	for (i = 0; i < RIPPLE_PAGE_ENTRIES; i++) {
 		struct ripple_entry e = ripple_entry_get(&page.entry[i]);
@@ -128,6 +144,43 @@ bool table_get(struct check *c, u64 index, struct ripple_entry *e)
 	return false;
 }
 
+/* How many leaves the highest empty pointer above @leaf stands for, or 0 if it is in the tree. */
+static u64 empty_span(struct check *c, u64 leaf)
+{
+	u64 span = 1, empty = 0;
+	u32 level;
+
+	for (level = 1; level < c->array.g.levels; level++, span *= RIPPLE_PAGE_ENTRIES) {
+		const struct cached_page *p = get_page(c, level, leaf / span / RIPPLE_PAGE_ENTRIES);
+
+		if (p->page.entry[leaf / span % RIPPLE_PAGE_ENTRIES].value)
+			break;
+		empty = span;
+	}
+	return empty;
+}
+
+/* The first entry of @section from @n on whose leaf is in the tree or the journal, or @count. */
+static u64 skip_empty(struct check *c, enum ripple_section section, u64 n, u64 count)
+{
+	u64 base = c->array.g.section[section], end = base + count, leaf, span;
+	u32 change;
+
+	if (n % RIPPLE_PAGE_ENTRIES)
+		return n;
+	stop_if_interrupted();
+	change = find_change(c, base + n);
+	if (change < c->nr_changes && c->change[change].index < end)
+		end = c->change[change].index - c->change[change].index % RIPPLE_PAGE_ENTRIES;
+	leaf = (base + n) / RIPPLE_PAGE_ENTRIES;
+	while (leaf * RIPPLE_PAGE_ENTRIES < end && (span = empty_span(c, leaf)))
+		leaf += span - leaf % span;
+	return min_t(u64, leaf * RIPPLE_PAGE_ENTRIES, end) - base;
+}
+
+#define for_each_entry(n, c, section, count) \
+	for (u64 n = 0; (n = skip_empty(c, section, n, count)) < (count); n++)
+
 /* A fault in what an entry says is placed at the entry's page. */
 void table_fault(struct check *c, u64 index, const char *structure, const char *fmt, ...)
 {
@@ -185,13 +238,12 @@ static void check_map(struct check *c)
 {
 	const struct ripple_geometry *g = &c->array.g;
 	struct progress progress;
-	u64 chunk;
 	u32 bank;
 
 	progress_begin(&progress, "Checking the map");
-	for (chunk = 0; chunk < g->chunks + g->regions; chunk++) {
-		if (!(chunk % RIPPLE_REGION_CHUNKS)) {
-			stop_if_interrupted();
+	for_each_entry(chunk, c, RIPPLE_T_MAP, g->chunks + g->regions) {
+		if (!(chunk % RIPPLE_PAGE_ENTRIES)) {
+			c->nr_map_pages++;
 			progress_show(&progress, chunk * ripple_chunk_bytes(g),
 				      g->chunks * ripple_chunk_bytes(g));
 		}
@@ -208,6 +260,7 @@ static void check_mirrored(struct check *c, const char *what, u64 at, u32 blocks
 	static u8 data[RIPPLE_MAX_CHUNK * RIPPLE_BLOCK];
 	u32 i;
 
+	ssds_read_ahead(c, at, blocks);
 	for (i = 0; i < c->array.g.p.ssds; i++) {
 		const struct member *ssd = c->array.slot[i];
 		bool read = member_read(ssd, at, blocks, data);
@@ -218,19 +271,34 @@ static void check_mirrored(struct check *c, const char *what, u64 at, u32 blocks
 	}
 }
 
+/* For the slots that one leaf describes. */
+static void stage_read_ahead(struct check *c, u64 first)
+{
+	const struct ripple_geometry *g = &c->array.g;
+	struct ripple_entry e;
+	u64 slot;
+
+	for (slot = first; slot < min_t(u64, first + RIPPLE_PAGE_ENTRIES, g->stage_blocks); slot++) {
+		table_get(c, g->section[RIPPLE_T_STAGE] + slot, &e);
+		if (e.value && !(e.value & RIPPLE_STAGE_ZERO))
+			ssds_read_ahead(c, g->stage_at + slot, 1);
+	}
+}
+
 static void check_stage(struct check *c)
 {
 	const struct ripple_geometry *g = &c->array.g;
 	struct progress progress;
 	struct ripple_entry e;
-	u32 slot;
 
 	progress_begin(&progress, "Checking the stage");
-	for (slot = 0; slot < g->stage_blocks; slot++) {
+	for_each_entry(slot, c, RIPPLE_T_STAGE, g->stage_blocks) {
+		if (!(slot % RIPPLE_PAGE_ENTRIES))
+			stage_read_ahead(c, slot);
 		table_get(c, g->section[RIPPLE_T_STAGE] + slot, &e);
 		if (!e.value)
 			continue;
-		progress_show(&progress, (u64)slot * RIPPLE_BLOCK,
+		progress_show(&progress, slot * RIPPLE_BLOCK,
 			      (u64)g->stage_blocks * RIPPLE_BLOCK);
 		c->staged_blocks += !(e.value & RIPPLE_STAGE_CLEAN);
 		if (!(e.value & RIPPLE_STAGE_ZERO))
@@ -245,14 +313,13 @@ static void check_shelf(struct check *c)
 	const struct ripple_geometry *g = &c->array.g;
 	struct ripple_entry e, mapped;
 	struct progress progress;
-	u32 slot;
 
 	progress_begin(&progress, "Checking the shelf");
-	for (slot = 0; slot < g->shelf_chunks; slot++) {
+	for_each_entry(slot, c, RIPPLE_T_SHELF, g->shelf_chunks) {
 		table_get(c, g->section[RIPPLE_T_SHELF] + slot, &e);
 		if (!e.value)
 			continue;
-		progress_show(&progress, (u64)slot * ripple_chunk_bytes(g),
+		progress_show(&progress, slot * ripple_chunk_bytes(g),
 			      (u64)g->shelf_chunks * ripple_chunk_bytes(g));
 		check_mirrored(c, "shelf", ripple_shelf_at(g, slot), g->p.chunk_blocks, e.crc,
 			       (e.value - 1) * g->p.chunk_blocks);

@@ -147,6 +147,7 @@ static void show_report(struct check *c, json_object *report, u32 missing, bool 
 	add_int(report, "missing_members", missing);
 	add_int(report, "journal_records", c->nr_records);
 	add_int(report, "rows_checked", c->nr_rows);
+	add_int(report, "map_pages_checked", c->nr_map_pages);
 	add_int(report, "mapped_bytes", c->mapped_chunks * chunk);
 	add_int(report, "lost_bytes", c->lost_chunks * chunk);
 	add_int(report, "staged_bytes", c->staged_blocks * RIPPLE_BLOCK);

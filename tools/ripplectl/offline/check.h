@@ -27,6 +27,7 @@ struct check {
 	u64 nr_faults;
 	u64 nr_records;
 	u64 nr_rows;
+	u64 nr_map_pages;
 	u64 mapped_chunks;
 	u64 lost_chunks;
 	u64 staged_blocks;

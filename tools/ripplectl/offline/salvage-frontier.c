@@ -76,8 +76,7 @@ static void gather_segment_ends(struct tail *t)
 	u32 row;
 
 	for (row = 0; row < t->g->rows; row += RIPPLE_SEGMENT_ROWS) {
-		load_summaries(t->s, t->bank, ripple_summary_row(t->g, row),
-			       band_range(0, t->g->bands), &found);
+		find_summaries(t->s, t->bank, ripple_summary_row(t->g, row), &found);
 		for_each_band(band, found.valid)
 			add_head(t, &found.of[band]);
 	}
@@ -294,16 +293,14 @@ static void doubt_unread(struct salvage *s, u32 bank)
 
 void find_frontier(struct salvage *s)
 {
-	struct tail tail = { .s = s, .g = &s->array.g };
+	struct tail tail = { .s = s, .g = &s->array.g, .bank = latest_bank(s) };
 	u32 bank;
 
 	ripple_state_init(tail.g, &s->state);
-	for (bank = 0; bank < tail.g->banks; bank++)
-		if (s->bank[bank].seq > s->bank[tail.bank].seq)
-			tail.bank = bank;
 	if (s->bank[tail.bank].seq)
 		follow_shadow(&tail);
 	free(tail.head);
 	for (bank = 0; bank < tail.g->banks; bank++)
 		doubt_unread(s, bank);
+	doubt_undated(s);
 }

@@ -124,6 +124,34 @@ static void put_chunk(struct salvage *s, u64 chunk, struct ripple_entry e, u32 *
 		live[ripple_place_bank(e.value) * RIPPLE_MAX_DISKS + ripple_place_band(e.value)]++;
 }
 
+/* Does @map mark any chunk in the leaf that begins at @n, or next to it? */
+static bool marks_leaf(const struct ripple_disk_zero_map *map, u32 n)
+{
+	u32 i;
+
+	for (i = n / 8; i <= (n + RIPPLE_PAGE_ENTRIES - 1) / 8; i++)
+		if (map->mapped[i] | map->lost[i])
+			return true;
+	return false;
+}
+
+static void settle_leaf(struct salvage *s, const struct ripple_disk_zero_map *map, u64 chunk,
+			u32 *live)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	u64 end = min_t(u64, chunk + RIPPLE_PAGE_ENTRIES, g->chunks);
+
+	for (; chunk < end; chunk++) {
+		struct ripple_entry e = store_get(s->store, g->section[RIPPLE_T_MAP] + chunk);
+
+		if (map)
+			e = apply_zero_map(s, map, chunk % RIPPLE_REGION_CHUNKS, e);
+		put_chunk(s, chunk, e, live);
+		s->mapped_chunks += !!(e.value & RIPPLE_PLACED);
+		s->lost_chunks += e.value == RIPPLE_LOST;
+	}
+}
+
 /* Returns whether the region needs a new zero map. */
 static bool settle_region(struct salvage *s, u32 region, u32 *live)
 {
@@ -137,15 +165,10 @@ static bool settle_region(struct salvage *s, u32 region, u32 *live)
 		if (!map)
 			die(RC_FAILED, "a zero map could be read once, but not again");
 	}
-	for (n = 0; n < RIPPLE_REGION_CHUNKS && first + n < g->chunks; n++) {
-		struct ripple_entry e = store_get(s->store, g->section[RIPPLE_T_MAP] + first + n);
-
-		if (map)
-			e = apply_zero_map(s, map, n, e);
-		put_chunk(s, first + n, e, live);
-		s->mapped_chunks += !!(e.value & RIPPLE_PLACED);
-		s->lost_chunks += e.value == RIPPLE_LOST;
-	}
+	for (n = 0; n < RIPPLE_REGION_CHUNKS && first + n < g->chunks; n += RIPPLE_PAGE_ENTRIES)
+		if (!store_leaf_is_empty(s->store, g->section[RIPPLE_T_MAP] + first + n) ||
+		    (map && marks_leaf(map, n)))
+			settle_leaf(s, map, first + n, live);
 	put_chunk(s, g->chunks + region, s->zero_map[region], live);
 
 	/* One that is lost, or speaks of dropped rows, would mislead another salvage. */

@@ -19,17 +19,24 @@ struct cached {
 struct store {
 	const struct salvage *s;
 	const struct ripple_geometry *g;
-	u8 *written;	/* a bit for each leaf; the others hold garbage and are empty */
+	u8 *used[RIPPLE_MAX_LEVELS];	/* a bit for each page; the others are empty */
 	struct cached cache[CACHED_PAGES];
 };
+
+static u64 pages_in(const struct ripple_geometry *g, u32 level)
+{
+	return g->level_start[level + 1] - g->level_start[level];
+}
 
 struct store *store_create(const struct salvage *s)
 {
 	struct store *store = must(calloc(1, sizeof(*store)));
+	u32 level;
 
 	store->s = s;
 	store->g = &s->array.g;
-	store->written = must(calloc(1, store->g->level_start[1] / 8 + 1));
+	for (level = 0; level < store->g->levels; level++)
+		store->used[level] = must(calloc(1, pages_in(store->g, level) / 8 + 1));
 	return store;
 }
 
@@ -38,13 +45,26 @@ static void write_back(struct store *store, struct cached *c)
 	if (!c->dirty)
 		return;
 	member_write(store->s->ssd, ripple_page_at(store->g, 0, c->number, 0), 1, &c->page);
-	store->written[c->number / 8] |= 1 << c->number % 8;
 	c->dirty = false;
 }
 
-static bool is_written(const struct store *store, u64 number)
+static bool is_used(const struct store *store, u32 level, u64 number)
 {
-	return store->written[number / 8] & 1 << number % 8;
+	return store->used[level][number / 8] & 1 << number % 8;
+}
+
+static void mark_used(struct store *store, u64 number)
+{
+	u32 level;
+
+	for (level = 0; level < store->g->levels; level++, number /= RIPPLE_PAGE_ENTRIES)
+		store->used[level][number / 8] |= 1 << number % 8;
+}
+
+/* If so, then so is the entry at @index. */
+bool store_leaf_is_empty(const struct store *store, u64 index)
+{
+	return !is_used(store, 0, index / RIPPLE_PAGE_ENTRIES);
 }
 
 static struct cached *get_leaf(struct store *store, u64 number)
@@ -56,7 +76,7 @@ static struct cached *get_leaf(struct store *store, u64 number)
 	write_back(store, c);
 	c->number = number;
 	c->valid = true;
-	if (!is_written(store, number))
+	if (!is_used(store, 0, number))
 		memset(&c->page, 0, sizeof(c->page));
 	else if (!member_read(store->s->ssd, ripple_page_at(store->g, 0, number, 0), 1, &c->page))
 		die(RC_FAILED, "cannot read back from %s: %m", store->s->ssd->path);
@@ -75,7 +95,10 @@ void store_set(struct store *store, u64 index, struct ripple_entry e)
 	struct cached *c = get_leaf(store, index / RIPPLE_PAGE_ENTRIES);
 	struct ripple_disk_entry *d = &c->page.entry[index % RIPPLE_PAGE_ENTRIES];
 
-	c->dirty |= !ripple_entry_same(ripple_entry_get(d), e);
+	if (ripple_entry_same(ripple_entry_get(d), e))
+		return;
+	c->dirty = true;
+	mark_used(store, c->number);
 	ripple_entry_put(d, e);
 }
 
@@ -87,8 +110,7 @@ static struct ripple_entry finish_page(struct store *store, u32 level, u64 numbe
 	struct ripple_disk_page page = {};
 	u32 i;
 
-	if (number >= g->level_start[level + 1] - g->level_start[level] ||
-	    (!level && !is_written(store, number)))
+	if (number >= pages_in(g, level) || !is_used(store, level, number))
 		return (struct ripple_entry){};
 	if (!level)
 		page = get_leaf(store, number)->page;
@@ -116,7 +138,8 @@ struct ripple_entry store_finish(struct store *store)
 	for (i = 0; i < CACHED_PAGES; i++)
 		write_back(store, &store->cache[i]);
 	root = finish_page(store, store->g->levels - 1, 0);
-	free(store->written);
+	for (i = 0; i < store->g->levels; i++)
+		free(store->used[i]);
 	free(store);
 	return root;
 }

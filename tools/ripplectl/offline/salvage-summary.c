@@ -106,6 +106,25 @@ void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summ
 	note_unread(s, bank, row, bands & r->unread & ~out->valid);
 }
 
+/* As load_summaries() for all bands, but a row that has none costs a block of each. */
+void find_summaries(struct salvage *s, u32 bank, u32 row, struct summaries *out)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	u64 bands = band_range(0, g->bands), at = ripple_row_at(g, bank, row);
+	u64 present = bands & ~missing_bands(&s->array, bank);
+	struct ripple_disk_head *head = (void *)s->row.solved;
+	bool worth = g->bands <= g->p.parity;	/* parity alone may give them */
+
+	for_each_band(band, present)
+		member_read_ahead(band_member(&s->array, bank, band), at, 1);
+	for_each_band(band, present)
+		worth = worth || !member_read(band_member(&s->array, bank, band), at, 1, head) ||
+			le32_to_cpu(head->magic) == RIPPLE_SUMMARY_MAGIC;
+	out->valid = 0;
+	if (worth)
+		load_summaries(s, bank, row, bands, out);
+}
+
 /* For searching a band row by row: most rows cost one block. */
 bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out)
 {
@@ -124,51 +143,6 @@ bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_
 	}
 	note_unread(s, bank, row, BAND(band));
 	return false;
-}
-
-static void date_by_segment(struct salvage *s, u32 bank, u32 row)
-{
-	const struct ripple_geometry *g = &s->array.g;
-	struct summaries found;
-
-	load_summaries(s, bank, ripple_summary_row(g, row), band_range(0, g->bands), &found);
-	for_each_band(band, found.valid)
-		s->bank[bank].seq = found.of[band].at.seq;
-}
-
-/* A young shadow has only interim summaries, which may be in any row. */
-static void date_by_interim(struct salvage *s, u32 bank)
-{
-	const struct ripple_geometry *g = &s->array.g;
-	struct ripple_summary found;
-	u32 searched = 0, row;
-
-	for_each_band(band, band_range(0, g->bands) & ~missing_bands(&s->array, bank)) {
-		for (row = 0; row < ripple_summary_row(g, 0); row++)
-			if (peek_summary(s, bank, band, row, &found))
-				s->bank[bank].seq = found.at.seq;
-		if (++searched == 2)
-			break;
-	}
-}
-
-/* Finds each bank's latest life, with a second witness in case the first is rotten. */
-void date_banks(struct salvage *s)
-{
-	const struct ripple_geometry *g = &s->array.g;
-	struct progress progress;
-	u32 bank;
-
-	s->bank = must(calloc(g->banks, sizeof(*s->bank)));
-	progress_begin(&progress, "Finding the end of the log");
-	for (bank = 0; bank < g->banks; bank++) {
-		progress_note(&progress, text("bank %u of %u", bank + 1, g->banks));
-		date_by_segment(s, bank, 0);
-		if (g->rows > RIPPLE_SEGMENT_ROWS)
-			date_by_segment(s, bank, RIPPLE_SEGMENT_ROWS);
-		date_by_interim(s, bank);
-	}
-	progress_end(&progress);
 }
 
 struct walk {

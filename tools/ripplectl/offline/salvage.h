@@ -48,12 +48,17 @@ struct summaries {
 
 void note_unread(struct salvage *s, u32 bank, u32 row, u64 bands);
 void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summaries *out);
+void find_summaries(struct salvage *s, u32 bank, u32 row, struct summaries *out);
 bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out);
 struct ripple_entry summary_entry(const u8 *summary, u32 row);
-void date_banks(struct salvage *s);
 u64 walk_log(struct salvage *s, const char *what, bool report,
 	     void (*visit)(struct salvage *s, u64 place, struct ripple_entry e));
 u64 position_of(const struct salvage *s, u64 place);
+
+/* salvage-banks.c */
+void date_banks(struct salvage *s);
+u32 latest_bank(const struct salvage *s);
+void doubt_undated(struct salvage *s);
 
 /* salvage-frontier.c */
 void find_frontier(struct salvage *s);
@@ -65,6 +70,7 @@ void rebuild_map(struct salvage *s);
 /* salvage-store.c */
 struct store *store_create(const struct salvage *s);
 struct ripple_entry store_get(struct store *store, u64 index);
+bool store_leaf_is_empty(const struct store *store, u64 index);
 void store_set(struct store *store, u64 index, struct ripple_entry e);
 struct ripple_entry store_finish(struct store *store);
 
