@@ -11,6 +11,7 @@ struct journal_copy {
 	const struct member *ssd;
 	u32 number;
 	u8 *half;
+	bool *unread;	/* for each block of the half */
 	int error;	/* of the record under examination */
 };
 
@@ -78,13 +79,19 @@ static void load_half(struct replay *r, u32 half)
 
 	r->half = half;
 	r->at = 0;
+	for (copy = r->copy; copy < r->copy + r->copies; copy++)
+		member_read_ahead(copy->ssd, block_of(r, copy, 0), blocks);
 	for (copy = r->copy; copy < r->copy + r->copies; copy++) {
-		if (member_read(copy->ssd, block_of(r, copy, 0), blocks, copy->half))
-			continue;
-		for (at = 0; at < blocks; at++)
-			if (!member_read(copy->ssd, block_of(r, copy, at), 1,
-					 copy->half + at * RIPPLE_BLOCK))
-				memset(copy->half + at * RIPPLE_BLOCK, 0, RIPPLE_BLOCK);
+		bool whole = member_read(copy->ssd, block_of(r, copy, 0), blocks, copy->half);
+
+		for (at = 0; at < blocks; at++) {
+			u8 *block = copy->half + at * RIPPLE_BLOCK;
+
+			copy->unread[at] = !whole &&
+					   !member_read(copy->ssd, block_of(r, copy, at), 1, block);
+			if (copy->unread[at])
+				memset(block, 0, RIPPLE_BLOCK);
+		}
 	}
 }
 
@@ -181,17 +188,42 @@ static bool has_later_record(struct replay *r)
 	return false;
 }
 
+/* Where the chain ends, could read errors be hiding its next record in every copy? */
+static bool end_is_hidden(const struct replay *r)
+{
+	const struct stopped *a = &r->c->array;
+	const struct journal_copy *copy;
+
+	if (r->at >= a->g.journal_half)
+		return false;
+	for (copy = r->copy; copy < r->copy + r->copies; copy++) {
+		const struct ripple_disk_record *d = record_at(copy, r->at);
+		int blocks = le64_to_cpu(d->seq) == r->seq ?
+			     ripple_record_peek(&a->g, d, a->newest.key) : 1;
+
+		if (!memchr(copy->unread + r->at, true,
+			    clamp_t(int, blocks, 1, a->g.journal_half - r->at)))
+			return false;
+	}
+	return true;
+}
+
 static void follow_chain(struct replay *r)
 {
 	u32 first = r->c->checkpoint.half, i;
-	u64 end = 0;
+	u64 end = 0, hidden_at = 0;
 
 	for (i = 0; i < 2; i++) {
 		load_half(r, first ^ i);
 		while (replay_record(r))
 			;
-		if (!i || r->at)
+		if (!i || r->at) {
 			end = block_of(r, r->copy, r->at);
+			hidden_at = 0;
+		}
+		/* The other half is begun only after a record in the checkpoint's. */
+		if (!hidden_at && (!i || r->c->nr_records) && end_is_hidden(r))
+			hidden_at = block_of(r, r->copy, r->at);
 	}
 	for (i = 0; i < 2; i++) {
 		load_half(r, i);
@@ -201,6 +233,9 @@ static void follow_chain(struct replay *r)
 			return;
 		}
 	}
+	if (hidden_at)
+		fault(r->c, r->copy->ssd, hidden_at, "journal",
+		      "the place of record %llu cannot be read in any copy", r->seq);
 }
 
 static int by_index(const void *left, const void *right)
@@ -224,10 +259,13 @@ void check_journal(struct check *c)
 				.ssd = c->array.slot[slot],
 				.number = number,
 				.half = must(calloc(g->journal_half, RIPPLE_BLOCK)),
+				.unread = must(calloc(g->journal_half, sizeof(bool))),
 			};
 	follow_chain(&r);
-	while (r.copies)
-		free(r.copy[--r.copies].half);
+	while (r.copies--) {
+		free(r.copy[r.copies].half);
+		free(r.copy[r.copies].unread);
+	}
 	if (c->nr_changes)
 		qsort(c->change, c->nr_changes, sizeof(*c->change), by_index);
 }

@@ -51,13 +51,16 @@ static void parity_fault(struct scan *s, u32 which, const char *problem)
 static bool locate_parity(struct scan *s, u32 which, struct ripple_entry *e)
 {
 	const struct row *r = &s->row;
+	u64 index = ripple_iparity_index(s->g, r->row, which);
 
 	s->parity_member[which] = band_member(&s->c->array, s->bank, s->g->bands + which);
 	s->parity_at[which] = ripple_row_at(s->g, s->bank, r->row);
 	*e = (struct ripple_entry){};
-	if (r->covered == s->g->bands)
+	if (s->bank != s->c->state.at.bank)
 		return s->parity_member[which];
-	table_get(s->c, ripple_iparity_index(s->g, r->row, which), e);
+	if (table_get(s->c, index, e) && !e->value)
+		table_fault(s->c, index, "IParity", "%c of bank %u, row %u: there is none",
+			    "PQ"[which], s->bank, r->row);
 	if (e->value && e->value != RIPPLE_IPARITY_BAND) {
 		s->parity_member[which] = s->c->array.slot[e->value >> 1 & 1];
 		s->parity_at[which] = ripple_iparity_at(s->g, which, e->value & 1, r->row);

@@ -325,8 +325,8 @@ static void check_shelf(struct check *c)
 			       (e.value - 1) * g->p.chunk_blocks);
 		table_get(c, g->section[RIPPLE_T_MAP] + e.value - 1, &mapped);
 		if (!c->table_lost && (!(mapped.value & RIPPLE_PLACED) || mapped.crc != e.crc))
-			fault(c, NULL, 0, "shelf", "the copy of chunk %llu is not what the map gives",
-			      e.value - 1);
+			table_fault(c, g->section[RIPPLE_T_SHELF] + slot, "shelf",
+				    "the copy of chunk %llu is not what the map gives", e.value - 1);
 	}
 	progress_end(&progress);
 }

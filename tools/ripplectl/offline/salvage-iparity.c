@@ -2,6 +2,35 @@
 /* The shadow bank's parity, which was lost with the SSDs. */
 #include "salvage.h"
 
+#define READ_TRIES	5
+#define HOLES_SHOWN	20
+
+/* Returns those of @bands that are on a disk that is here, and still cannot be read. */
+static u64 read_insisting(struct salvage *s, u64 bands)
+{
+	struct row *r = &s->row;
+	u32 try;
+
+	bands &= ~missing_bands(&s->array, r->bank);
+	for (try = 0; try < READ_TRIES && bands & r->unread; try++)
+		row_read(r, bands);
+	return bands & r->unread;
+}
+
+static void note_holes(struct salvage *s, u64 holes)
+{
+	const struct row *r = &s->row;
+
+	if (!holes || s->unprotected_rows++ >= HOLES_SHOWN)
+		return;
+	for_each_band(band, holes) {
+		const struct member *m = band_member(&s->array, r->bank, band);
+
+		complain("%s: the chunk at %llu cannot be read, so its row lacks parity", m->path,
+			 member_offset(m, ripple_row_at(&s->array.g, r->bank, r->row)));
+	}
+}
+
 static void put_parity(struct salvage *s, u32 which, u64 where, const u8 *parity)
 {
 	const struct ripple_geometry *g = &s->array.g;
@@ -15,35 +44,42 @@ static void note_finished_row(struct salvage *s)
 {
 	const struct ripple_geometry *g = &s->array.g;
 	struct row *r = &s->row;
+	bool summed = false;
 	u32 which;
+	u64 holes;
 
 	rows_read_ahead(&s->array, r->bank, r->row, parity_bands(g));
-	row_read(r, parity_bands(g));
+	holes = read_insisting(s, parity_bands(g));
 	if (r->unread & parity_bands(g)) {
-		row_read(r, ~parity_bands(g));
-		row_sum(r, row_fill(r, 0) ? 0 : r->unread);
+		holes |= read_insisting(s, band_range(0, g->bands));
+		summed = row_fill(r, 0);
+		if (summed)
+			row_sum(r, 0);
 	}
+	note_holes(s, holes);
 	for (which = 0; which < g->p.parity; which++)
-		put_parity(s, which, RIPPLE_IPARITY_BAND, r->unread & BAND(g->bands + which) ?
-			   r->sum[which] : r->chunk[g->bands + which]);
+		if (!(r->unread & BAND(g->bands + which)))
+			put_parity(s, which, RIPPLE_IPARITY_BAND, r->chunk[g->bands + which]);
+		else if (summed)
+			put_parity(s, which, RIPPLE_IPARITY_BAND, r->sum[which]);
 }
 
-/* A chunk that cannot be read counts as zeros, which is what a rebuild then writes. */
+/*
+ * A missing disk's chunk counts as zeros, which is what a rebuild then writes.  One
+ * that gives an error may come back, so its row gets no parity rather than a wrong one.
+ */
 static void recompute_row(struct salvage *s, u32 group)
 {
 	const struct ripple_geometry *g = &s->array.g;
 	struct row *r = &s->row;
-	u64 bands = band_range(0, r->covered);
+	u64 bands = band_range(0, r->covered), holes;
 	u32 which;
 
 	rows_read_ahead(&s->array, r->bank, r->row, bands);
-	row_read(r, bands);
-	for_each_band(band, r->unread & bands & ~missing_bands(&s->array, r->bank)) {
-		const struct member *m = band_member(&s->array, r->bank, band);
-
-		complain("%s: the chunk at %llu cannot be read, and has no parity", m->path,
-			 member_offset(m, ripple_row_at(g, r->bank, r->row)));
-	}
+	holes = read_insisting(s, bands);
+	note_holes(s, holes);
+	if (holes)
+		return;
 	row_sum(r, r->unread);
 	for (which = 0; which < g->p.parity; which++) {
 		u32 ssd = (group + which) % s->nr_ssds, area = group % 2;

@@ -141,6 +141,7 @@ static json_object *make_report(const struct salvage *s, bool dry_run)
 	if (!dry_run) {
 		add_int(report, "mapped_bytes", s->mapped_chunks * chunk);
 		add_int(report, "lost_bytes", s->lost_chunks * chunk);
+		add_int(report, "unprotected_rows", s->unprotected_rows);
 		add_bool(report, "no_room", s->no_room);
 	}
 	return report;
@@ -173,6 +174,9 @@ static void show_report(const struct salvage *s, const struct request *r)
 		       s->doubts ? "needs --allow-stale" : "can go ahead");
 		return;
 	}
+	if (s->unprotected_rows)
+		printf("%llu row%s parity: once the array runs, write repair to its sync_action.\n",
+		       s->unprotected_rows, s->unprotected_rows == 1 ? " lacks" : "s lack");
 	if (s->no_room)
 		puts("No bank can be cleaned, so writes will turn the array read-only: copy the data off.");
 	fputs("Start the array, then check its file system:\n  mdadm --assemble --run /dev/md0",
@@ -211,5 +215,5 @@ int cmd_salvage(int argc, char **argv)
 	if (!r.dry_run)
 		build_ssds(&s);
 	show_report(&s, &r);
-	return s.doubts || s.lost_chunks || s.no_room ? RC_ATTENTION : RC_OK;
+	return s.doubts || s.lost_chunks || s.unprotected_rows || s.no_room ? RC_ATTENTION : RC_OK;
 }

@@ -29,6 +29,7 @@ struct salvage {
 	u64 doubts;			/* reasons why an older version might come back */
 	u64 dropped_rows;
 	u64 unknown_chunks;
+	u64 unprotected_rows;		/* of the shadow, for a read error */
 	u64 mapped_chunks;
 	u64 lost_chunks;
 	bool no_room;			/* no bank can be cleaned into the shadow */
