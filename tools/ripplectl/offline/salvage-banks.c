@@ -84,7 +84,7 @@ static bool may_be_full(struct salvage *s, u32 bank)
 
 static void find_young_shadow(struct salvage *s, struct progress *progress)
 {
-	u32 banks = s->array.g.banks, next = first_unwritten(s), bank;
+	u32 banks = s->array.g.banks, next = first_unwritten(s), blank = 0, bank;
 
 	if (next == banks && may_be_full(s, latest_bank(s))) {
 		for (bank = 0; bank < banks; bank++) {
@@ -92,10 +92,13 @@ static void find_young_shadow(struct salvage *s, struct progress *progress)
 			date_by_interim(s, bank);
 		}
 	}
-	for (; next < banks && (!next || may_be_full(s, latest_bank(s))); next++) {
-		date_by_interim(s, next);
-		if (!s->bank[next].seq)
+	/* One that seems blank may only have lost its summaries. */
+	for (; next < banks && blank < 2; next++) {
+		bank = latest_bank(s);
+		if (s->bank[bank].seq && !may_be_full(s, bank))
 			break;
+		date_by_interim(s, next);
+		blank += !s->bank[next].seq;
 	}
 }
 
