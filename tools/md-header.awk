@@ -5,16 +5,16 @@
 # Input: Module.symvers, then the listing.
 
 BEGIN {
-	nr_structs = split("md_rdev mddev md_thread md_personality md_sysfs_entry", structs)
+	nr_structs = split("md_submodule_head md_rdev mddev md_thread md_personality md_sysfs_entry", structs)
 	for (i in structs)
 		wanted[structs[i]] = 1
 	# An enum may have no name, so each is known by one of its values.
 	enum_keys = "^(Faulty|MD_CLOSING|MD_SB_CHANGE_DEVS|MD_RECOVERY_RUNNING|MD_RDWR|" \
-		    "ACTION_RESYNC|MD_RESYNC_NONE)$"
+		    "ACTION_RESYNC|MD_RESYNC_NONE|MD_PERSONALITY|ID_RAID1)$"
 }
 
 FNR == NR {
-	if ($2 ~ /^(__)?(md|mddev)_|^rdev_.*_badblocks$|register_md_personality$|^sync_page_io$/ &&
+	if ($2 ~ /^(__)?(md|mddev)_|^rdev_.*_badblocks$|register_md_(personality|submodule)$|^sync_page_io$/ &&
 	    $2 !~ /^md_(bitmap|cluster)/)
 		exported[$2] = 1
 	next
@@ -125,21 +125,10 @@ function read_enum(	text, key)
 	}
 }
 
-function require(found, what)
-{
-	if (found)
-		return
-	print "ripple-raid: this kernel's BTF lacks " what ", so it is not supported." > "/dev/stderr"
-	exit 1
-}
-
 END {
-	require(prototypes ~ / register_md_personality\(/, "register_md_personality")
-	for (i = 1; i <= nr_structs; i++)
-		require(structs[i] in definition, "struct " structs[i])
-
 	printf "\n%s\n%s", forwards, enums
 	for (i = 1; i <= nr_structs; i++)
-		print definition[structs[i]]
+		if (structs[i] in definition)
+			print definition[structs[i]]
 	printf "%s", prototypes
 }

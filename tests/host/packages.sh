@@ -38,7 +38,6 @@ unusable_kernels()
 {
 	autoinstalls "$(tools/kernels default)"
 	not autoinstalls 5.10.0-1-amd64
-	refused 'not supported.*linux-image-amd64' tools/kernels ready 5.10.0-1-amd64
 	refused 'apt-get install linux-headers-6.1.0-0-amd64' tools/kernels ready 6.1.0-0-amd64
 }
 

@@ -323,7 +323,7 @@ doctor_kernels()
 
 	holds 'all(.checks[]; .verdict == "ok") and (.checks | length) == 8' doctor
 	files "$R/boot" vmlinuz-$next= vmlinuz-6.16.0= "config-$next="
-	gives 1 "install linux-headers-$next.*6.16.0 is not supported" doctor
+	gives 1 "install linux-headers-$next.*6.16.0, an untested series" doctor
 	files "$R/lib/modules/$next/build" Makefile=
 	gives 1 'has no BTF' doctor
 	echo CONFIG_DEBUG_INFO_BTF_MODULES=y >> "$R/boot/config-$next"

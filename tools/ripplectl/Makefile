@@ -23,7 +23,7 @@ $(OUT)/ripplectl: $(OBJECTS)
 	@echo '  LD      ripplectl'
 	@$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBRARIES)) -lm
 
-$(OUT)/obj/%.o: $(TOP)/%.c Makefile $(TOP)/dkms.conf
+$(OUT)/obj/%.o: $(TOP)/%.c Makefile $(TOP)/dkms.conf $(TOP)/tools/kernels
 	@mkdir -p $(@D)
 	@$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

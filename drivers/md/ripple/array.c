@@ -54,7 +54,7 @@ static void clock_run(struct ripple *r)
 
 static void tick(struct timer_list *timer)
 {
-	struct ripple *r = from_timer(r, timer, timer);
+	struct ripple *r = container_of(timer, struct ripple, timer);
 
 	ripple_kick(r, RIPPLE_CLOCK);
 	if (!READ_ONCE(r->stopped))
@@ -115,7 +115,7 @@ static void stop_workers(struct ripple *r)
 	WRITE_ONCE(r->stopped, true);
 	/* No kick is under way after this. */
 	synchronize_rcu_expedited();
-	del_timer_sync(&r->timer);
+	timer_delete_sync(&r->timer);
 	for (job = 0; job < RIPPLE_NR_JOBS; job++)
 		if (r->worker[job].wq)
 			destroy_workqueue(r->worker[job].wq);

@@ -110,13 +110,13 @@ struct ripple_member *ripple_join(struct ripple *r, struct md_rdev *rdev, u32 sl
 /* A device is of a slot's kind if it says so, or is like a member of that kind. */
 static bool is_of_kind(struct ripple *r, struct md_rdev *rdev, u32 slot)
 {
-	bool ssd = slot < r->g.p.ssds, nonrot = bdev_nonrot(rdev->bdev);
+	bool ssd = slot < r->g.p.ssds, rot = bdev_rot(rdev->bdev);
 	struct ripple_member *m;
 
 	ripple_for_each_member(m, r)
-		if (m->rdev && (m->slot < r->g.p.ssds) == ssd && bdev_nonrot(m->bdev) == nonrot)
+		if (m->rdev && (m->slot < r->g.p.ssds) == ssd && bdev_rot(m->bdev) == rot)
 			return true;
-	return nonrot == ssd;
+	return rot != ssd;
 }
 
 /* With @replacing, the slot must hold one member that wants to go; otherwise none. */
@@ -170,6 +170,11 @@ int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev)
 	bool replacing = slot < 0;
 	struct ripple_member *m;
 
+	if (compat_is_host_managed(rdev->bdev)) {
+		pr_warn_ratelimited("md/ripple:%s: cannot use %pg: it is host-managed zoned\n",
+				    mdname(mddev), rdev->bdev);
+		return -EINVAL;
+	}
 	if (replacing)
 		slot = find_slot(r, rdev, true);
 	if (slot < 0 || ripple_failed(r) || test_bit(Journal, &rdev->flags))

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* P and Q over whole chunks, on the kernel's vector routines. */
 #include <linux/mm.h>
-#include <linux/raid/pq.h>
-#include <linux/raid/xor.h>
 
+#include "compat-raid.h"
 #include "ripple.h"
 
 /* The routines run with preemption off, and this much stays in the CPU's cache. */
@@ -11,23 +10,20 @@
 
 bool ripple_parity_supported(const struct ripple_geometry *g)
 {
-	return g->p.parity == 1 || raid6_call.xor_syndrome;
+	return g->p.parity == 1 || raid6_can_xor_syndrome();
 }
 
 static void xor_into(const struct ripple_geometry *g, void *to, void **from, u32 count)
 {
-	void *source[MAX_XOR_BLOCKS];
+	void *source[RIPPLE_MAX_DISKS];
 	u32 at, i, n;
 
 	for (at = 0; at < ripple_chunk_bytes(g); at += STEP) {
-		for (i = 0, n = 0; i < count; i++) {
+		for (i = 0, n = 0; i < count; i++)
 			if (from[i] != to)
 				source[n++] = from[i] + at;
-			if (n == MAX_XOR_BLOCKS || (n && i == count - 1)) {
-				xor_blocks(n, STEP, to + at, source);
-				n = 0;
-			}
-		}
+		if (n)
+			xor_gen(to + at, source, n, STEP);
 	}
 }
 
@@ -36,7 +32,8 @@ void ripple_parity_add(const struct ripple_geometry *g, void **parity, void **da
 		       u32 count)
 {
 	void *ptr[RIPPLE_MAX_DISKS] = {};
-	u32 at, i, end = first + count;
+	/* The RAID6 routines need two data disks, but read only those in the range. */
+	u32 at, i, end = first + count, p = max(end, 2U);
 
 	if (g->p.parity == 1) {
 		xor_into(g, parity[0], data, count);
@@ -45,9 +42,9 @@ void ripple_parity_add(const struct ripple_geometry *g, void **parity, void **da
 	for (at = 0; at < ripple_chunk_bytes(g); at += STEP) {
 		for (i = 0; i < count; i++)
 			ptr[first + i] = data[i] + at;
-		ptr[end] = parity[0] + at;
-		ptr[end + 1] = parity[1] + at;
-		raid6_call.xor_syndrome(end + 2, first, end - 1, STEP, ptr);
+		ptr[p] = parity[0] + at;
+		ptr[p + 1] = parity[1] + at;
+		raid6_xor_syndrome(p + 2, first, end - 1, STEP, ptr);
 	}
 }
 
@@ -73,8 +70,8 @@ void ripple_parity_recover(const struct ripple_geometry *g, void **cell, u32 cov
 		ptr[data] = cell[covered] + at;
 		ptr[data + 1] = cell[covered + 1] + at;
 		if (b == covered)
-			raid6_datap_recov(data + 2, PAGE_SIZE, a, ptr);
+			raid6_recov_datap(data + 2, PAGE_SIZE, a, ptr);
 		else
-			raid6_2data_recov(data + 2, PAGE_SIZE, a, b, ptr);
+			raid6_recov_2data(data + 2, PAGE_SIZE, a, b, ptr);
 	}
 }

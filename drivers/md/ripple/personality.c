@@ -37,7 +37,7 @@ void ripple_md_array_failed(struct ripple *r)
 
 void ripple_md_sync_done(struct ripple *r, sector_t sectors, bool ok)
 {
-	md_done_sync(r->md, sectors, ok);
+	compat_done_sync(r->md, sectors, ok);
 }
 
 bool ripple_md_sync_interrupted(struct ripple *r)
@@ -56,7 +56,7 @@ void ripple_md_mismatch(struct ripple *r, u32 blocks)
 
 void ripple_md_account_sync(struct block_device *bdev, unsigned int sectors)
 {
-	md_sync_acct(bdev, sectors);
+	compat_sync_acct(bdev, sectors);
 }
 
 /* Leaves auto-read-only, as a write does. */
@@ -304,6 +304,17 @@ static enum ripple_sync_action sync_action(struct mddev *mddev)
 							       RIPPLE_SYNC_REPAIR;
 }
 
+/*
+ * Later kernels take the position of an interrupted repair for the end of what
+ * is in sync: they mark the array dirty, and resync it before any rebuild.
+ */
+static void forget_unfinished_scrub(struct mddev *mddev)
+{
+	if (test_bit(MD_RECOVERY_REQUESTED, &mddev->recovery) &&
+	    test_bit(MD_RECOVERY_INTR, &mddev->recovery))
+		mddev->curr_resync = MD_RESYNC_ACTIVE;
+}
+
 static sector_t ripple_sync_request(SYNC_REQUEST_ARGS(mddev, sector, skipped))
 {
 	struct ripple *r = mddev->private;
@@ -315,6 +326,7 @@ static sector_t ripple_sync_request(SYNC_REQUEST_ARGS(mddev, sector, skipped))
 		if (r->sync && mddev->curr_resync > MD_RESYNC_ACTIVE)
 			ripple_sync_save(r, mddev->curr_resync);
 		ripple_sync_end(r);
+		forget_unfinished_scrub(mddev);
 		return 0;
 	}
 	if (!r->sync && ripple_sync_begin(r, sync_action(mddev)))
@@ -341,9 +353,7 @@ static void ripple_md_quiesce(struct mddev *mddev, int quiesce)
 }
 
 static struct md_personality ripple_personality = {
-	.name		= "ripple",
-	.level		= RIPPLE_LEVEL,
-	.owner		= THIS_MODULE,
+	MD_PERSONALITY_HEAD("ripple", RIPPLE_LEVEL),
 	.make_request	= ripple_make_request,
 	.run		= ripple_run,
 	.start		= ripple_start,

@@ -308,8 +308,8 @@ static struct attribute *array_attrs[] = {
 	NULL
 };
 
-static ssize_t pins_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
-			 char *buf, loff_t at, size_t count)
+static ssize_t pins_read(struct file *file, struct kobject *kobj,
+			 BIN_ATTR_CONST struct bin_attribute *attr, char *buf, loff_t at, size_t count)
 {
 	struct ripple *r = container_of(kobj, struct ripple_dir, kobj)->r;
 
@@ -320,8 +320,8 @@ static ssize_t pins_read(struct file *file, struct kobject *kobj, struct bin_att
 }
 static BIN_ATTR_RO(pins, 0);
 
-static ssize_t holes_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
-			  char *buf, loff_t at, size_t count)
+static ssize_t holes_read(struct file *file, struct kobject *kobj,
+			  BIN_ATTR_CONST struct bin_attribute *attr, char *buf, loff_t at, size_t count)
 {
 	struct ripple *r = container_of(kobj, struct ripple_dir, kobj)->r;
 
@@ -332,7 +332,9 @@ static ssize_t holes_read(struct file *file, struct kobject *kobj, struct bin_at
 }
 static BIN_ATTR_RO(holes, 0);
 
-static struct bin_attribute *array_bin_attrs[] = { &bin_attr_pins, &bin_attr_holes, NULL };
+static BIN_ATTR_CONST struct bin_attribute *array_bin_attrs[] = {
+	&bin_attr_pins, &bin_attr_holes, NULL
+};
 
 static const struct attribute_group array_group = {
 	.attrs = array_attrs,

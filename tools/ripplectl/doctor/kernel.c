@@ -25,7 +25,7 @@ const char *module_path(const char *release)
 	return NULL;
 }
 
-static bool is_supported(const char *release)
+static bool is_tested(const char *release)
 {
 	char *rest = text("%s", RIPPLE_SERIES);
 
@@ -42,7 +42,17 @@ static bool lacks_btf(const char *release)
 {
 	const char *config = read_text(text("/boot/config-%s", release));
 
+	if (config && strstr(config, "\nCONFIG_BLK_DEV_MD=y"))
+		return !strstr(config, "\nCONFIG_DEBUG_INFO_BTF=y");
 	return config && !strstr(config, "\nCONFIG_DEBUG_INFO_BTF_MODULES=y");
+}
+
+static bool has_large_pages(const char *release)
+{
+	const char *config = read_text(text("/boot/config-%s", release)) ?: "";
+
+	return strstr(config, "\nCONFIG_ARM64_16K_PAGES=y") ||
+	       strstr(config, "\nCONFIG_ARM64_64K_PAGES=y");
 }
 
 static void check_kernel(const char *release, bool running)
@@ -50,12 +60,14 @@ static void check_kernel(const char *release, bool running)
 	void (*found)(const char *, const char *, const char *) = running ? found_error : found_warning;
 	const char *name = text("Linux %s%s", release, running ? " (running)" : "");
 
+	if (!is_tested(release))
+		name = text("%s, an untested series (tested: %s)", name, RIPPLE_SERIES);
+
 	if (module_path(release))
 		found_ok("module", text("installed for %s", name));
-	else if (!is_supported(release))
-		found("module", text("%s is not supported; the series are %s", name, RIPPLE_SERIES),
-		      running ? "apt-get install linux-image-amd64 linux-headers-amd64, and boot that" :
-				text("do not boot it, or apt-get remove linux-image-%s", release));
+	else if (has_large_pages(release))
+		found("module", text("not built for %s, whose pages are larger than 4 KiB", name),
+		      "use a kernel with pages of 4 KiB, such as linux-image-arm64");
 	else if (!exists(text("/lib/modules/%s/build/Makefile", release)))
 		found("module", text("not built for %s, whose headers are missing", name),
 		      text("apt-get install linux-headers-%s", release));
