@@ -10,15 +10,18 @@
 #   make sim [SEED=]                  another part: the driver in a simulator
 #   make soak, make bench, make deb   long fault runs, benchmarks, packages
 #
-# KVER is a kernel release, or a series such as 6.1 for its newest installed one.
+# KVER is a kernel release, or a series such as 6.1 for the one that the tests
+# have unpacked, or else its newest installed one.
 
 VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 BUILD := $(CURDIR)/build
 
 RELEASE := $(shell tools/kernels $(if $(KVER),resolve $(KVER),default))
-KDIR ?= /lib/modules/$(RELEASE)/build
+KDIR ?= $(shell tools/kernels root $(RELEASE))/lib/modules/$(RELEASE)/build
 MODDIR ?= $(BUILD)/$(RELEASE)
 MODULE_DEST = $(DESTDIR)/lib/modules/$(RELEASE)/updates
+# The series of Debian's stable release, for the demo and the benchmarks.
+STABLE := 6.12
 
 TOOLS := $(patsubst %/Makefile,%,$(wildcard tools/mdadm/Makefile tools/ripplectl/Makefile))
 TEST_TOOLS := $(patsubst %/Makefile,%,$(wildcard tests/vm/*/Makefile))
@@ -41,7 +44,7 @@ modules:
 	@find $(MODDIR) -xtype l -delete
 	@cp -rsf $(addprefix $(CURDIR)/,Kbuild dkms.conf drivers) $(MODDIR)
 	@cp -sf $(CURDIR)/tools/md-header* $(MODDIR)/tools
-	@$(MAKE) $(JOBS) -C $(KDIR) M=$(abspath $(MODDIR)) modules
+	@$(MAKE) $(JOBS) -C $(KDIR) M=$(abspath $(MODDIR)) modules || { tools/kernels untested $(RELEASE); exit 1; }
 
 tools: $(TOOLS)
 test-tools: $(TEST_TOOLS)
@@ -63,14 +66,22 @@ modules_install: modules
 deps:
 	@tools/deps.sh
 
-# The kernels are known only once their packages are installed.
+# The guests' kernels are unpacked under build/, and known only then.
+SERIES = $(shell tools/kernels ends)
+soak: SERIES = $(shell tools/kernels series)
+bench: SERIES = $(or $(KVER),$(STABLE))
+
 prepare: deps
-	@set -e; for release in $$(tools/kernels); do $(MAKE) modules KVER=$$release; done
+	@tests/vm/kernels/fetch $(SERIES)
+	@set -e; for series in $(SERIES); do $(MAKE) modules KVER=$$series; done
+	-@tests/compat/build-first-release $(SERIES)
 	@$(MAKE) tools test-tools
 
-demo: deps
-	@$(MAKE) all test-tools
-	@tests/vm/run $(if $(KVER),-k $(KVER)) -v tests/vm/demo.sh
+demo:
+	@tools/deps.sh demo
+	@tests/vm/kernels/fetch $(or $(KVER),$(STABLE))
+	@$(MAKE) all test-tools KVER=$(or $(KVER),$(STABLE))
+	@tests/vm/run -k $(or $(KVER),$(STABLE)) -v tests/vm/demo.sh
 
 test: prepare
 	@tests/run

@@ -1,8 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Install those packages of packages.txt that are missing, and a kernel of each
-# supported series that has none.
+# Install those packages of packages.txt that are missing.
 set -euo pipefail
 
 die()
@@ -32,15 +31,7 @@ command -v apt-get > /dev/null ||
 
 have=$(installed)
 mapfile -t missing < <(sed 's/[[:space:]]*#.*//; /^$/d' "$list" | sort -u | comm -23 - <(echo "$have"))
-missing_series=()
-for series in $("$tools/kernels" series); do
-	"$tools/kernels" ready "$("$tools/kernels" resolve "$series")" 2> /dev/null || missing_series+=("$series")
-done
-[ $((${#missing[@]} + ${#missing_series[@]})) -gt 0 ] || exit 0
-
-# A kernel image needs some initramfs tool. A machine without one does not boot
-# from these images, so the quickest will do.
-grep -qx linux-initramfs-tool <<< "$have" || missing+=(tiny-initramfs)
+[ ${#missing[@]} -gt 0 ] || exit 0
 
 sudo=()
 if [ "$(id -u)" != 0 ]; then
@@ -50,10 +41,6 @@ fi
 
 # One unreachable source need not matter; the installation will tell.
 apt_get update || echo "ripple-raid: some package lists could not be updated" >&2
-for series in "${missing_series[@]}"; do
-	kernel=$("$tools/kernel-packages" "$series")
-	mapfile -t -O ${#missing[@]} missing <<< "$kernel"
-done
 echo "Installing: ${missing[*]}"
 apt_get install --no-install-recommends "${missing[@]}" ||
 	die "the packages could not be installed." \

@@ -5,7 +5,7 @@
 # machine, clear up after it, and answer with the verdict.
 
 export BUILD=$TOP/build T=/run/scratch HOME=/root LC_ALL=C
-export PATH=$BUILD/mdadm:$BUILD/ripplectl:$BUILD/tests/bin:/usr/sbin:/usr/bin:/sbin:/bin
+export PATH=$TOOLS/mdadm:$TOOLS/ripplectl:$TOOLS/tests/bin:/usr/sbin:/usr/bin:/sbin:/bin
 export MDADM_NO_UDEV=1 MDADM_NO_SYSTEMCTL=1
 read -r KVER < /proc/sys/kernel/osrelease
 export KVER

@@ -36,11 +36,13 @@ find_kernel()
 		config=$1/.config
 	else
 		release=$("$top/tools/kernels" resolve "${1:-$("$top/tools/kernels" default)}")
-		image=/boot/vmlinuz-$release
-		module_root=
-		config=/boot/config-$release
+		module_root=$("$top/tools/kernels" root "$release")
+		image=$("$top/tools/kernels" image "$release" "$module_root")
+		config=$module_root/lib/modules/$release/build/.config
 	fi
-	[ -r "$image" ] || die "cannot read $image." "Run 'make deps', or choose a kernel with -k."
+	[ -r "$image" ] ||
+		die "cannot read the image of Linux $release." \
+		    "Run 'tests/vm/kernels/fetch SERIES', or choose a kernel with -k."
 
 	# An emulated CPU takes seconds to unpack a kernel.
 	if grep -qs '^CONFIG_PVH=y' "$config"; then
@@ -49,12 +51,29 @@ find_kernel()
 	fi
 }
 
+# A guest of another architecture has programs of its own; see kernels/arm64.
+find_programs()
+{
+	if [[ $release = *-arm64 ]]; then
+		qemu='qemu-system-aarch64' tools=$top/build/arm64
+		guest_root=$tools/root
+		busybox=$guest_root/bin/busybox
+		need $qemu qemu-system-arm
+	else
+		qemu='qemu-system-x86_64' tools=$top/build guest_root=
+		busybox=$top/build/kernels/busybox/bin/busybox
+		[ -e "$busybox" ] || busybox=$(command -v busybox) || true
+		need $qemu qemu-system-x86
+	fi
+	[ -e "$busybox" ] || die "the guest has no busybox." "Run 'make prepare', or tests/vm/kernels/arm64."
+}
+
 make_initrd()
 {
 	local root=$tmp/initrd module
 
 	mkdir -p "$root"/{bin,modules}
-	cp "$(command -v busybox)" "$root/bin/"
+	cp "$busybox" "$root/bin/"
 	cp "$top/tests/vm/init" "$root/"
 	touch "$root/modules/order"
 	if [ -d "$module_root/lib/modules/$release" ]; then
@@ -67,7 +86,8 @@ make_initrd()
 			done
 	fi
 	{
-		printf 'export %s=%q\n' TOP "$top" MODULE_ROOT "$module_root" SOAK "$soak"
+		printf 'export %s=%q\n' TOP "$top" TOOLS "$tools" GUEST_ROOT "$guest_root" \
+			MODULE_ROOT "$module_root" SOAK "$soak"
 		for module in "${!TEST_@}"; do
 			printf 'export %s=%q\n' "$module" "${!module}"
 		done
@@ -80,8 +100,6 @@ machine_prepare()
 	local parent=$top/build
 
 	PATH=$PATH:/usr/sbin:/sbin
-	need qemu-system-x86_64 qemu-system-x86
-	need busybox busybox-static
 	need cpio cpio
 
 	mkdir -p "$parent"
@@ -95,12 +113,13 @@ machine_prepare()
 	disk_dir=$tmp/disks
 
 	find_kernel "$1"
+	find_programs
 	make_initrd
 	results=$top/build/results/$release
 	mkdir -p "$results"
 
 	accel=tcg
-	if [ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo; then
+	if [[ -z $guest_root && -w /dev/kvm ]] && grep -qwE 'vmx|svm' /proc/cpuinfo; then
 		accel=kvm
 	fi
 	accel=${VM_ACCEL:-$accel}
@@ -136,7 +155,7 @@ add_disks()
 
 launch()
 {
-	local disks memory cpus append backend own_accel
+	local disks memory cpus append backend own_accel serial=(-serial "file:$console" -serial stdio)
 
 	IFS='|' read -r disks memory cpus append backend own_accel <<< "$1"
 	read -ra disks <<< "$disks"
@@ -148,7 +167,13 @@ launch()
 	fi
 	read -ra backend <<< "$backend"
 
-	if [ "${own_accel:=$accel}" = kvm ]; then
+	if [ -n "$guest_root" ]; then
+		qemu_args=(-accel 'tcg,thread=single' -machine virt -cpu cortex-a53)
+		append+=' norandmaps'
+		# The board has one serial port of its own, which would have another name.
+		serial=(-chardev "file,id=console,path=$console" -device 'pci-serial,chardev=console'
+			-chardev 'stdio,id=control' -device 'pci-serial,chardev=control')
+	elif [ "${own_accel:=$accel}" = kvm ]; then
 		qemu_args=(-accel kvm -cpu host)
 	else
 		# QEMU computes the crc32 instruction a bit at a time and runs string
@@ -165,7 +190,7 @@ launch()
 	append+=" init_on_alloc=0 cryptomgr.notests printk.time=1 printk.devkmsg=on ${VM_APPEND:-}"
 	qemu_args+=(-nodefaults -display none -no-reboot -m "$memory" -smp "$cpus"
 		-kernel "$image" -initrd "$tmp/initrd.cpio" -append "$append"
-		-serial "file:$console" -serial stdio -monitor "pipe:$tmp/monitor"
+		"${serial[@]}" -monitor "pipe:$tmp/monitor"
 		-virtfs 'local,path=/,mount_tag=root,security_model=none,readonly=on,multidevs=remap'
 		-virtfs "local,path=$results,mount_tag=results,security_model=none"
 		-device virtio-rng-pci -device virtio-scsi-pci)
@@ -180,7 +205,7 @@ launch()
 	: > "$console"
 	: > "$tmp/monitor.out"
 	mkfifo "$tmp"/{monitor.in,to-guest,from-guest}
-	qemu-system-x86_64 "${qemu_args[@]}" <> "$tmp/to-guest" > "$tmp/from-guest" 2> "$tmp/qemu.log" &
+	"$qemu" "${qemu_args[@]}" <> "$tmp/to-guest" > "$tmp/from-guest" 2> "$tmp/qemu.log" &
 	qemu_pid=$!
 	exec {to_guest}<> "$tmp/to-guest" {from_guest}< "$tmp/from-guest" {monitor}<> "$tmp/monitor.in"
 }
