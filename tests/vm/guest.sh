@@ -94,7 +94,7 @@ clear_up()
 	! compgen -G '/sys/block/loop*/loop' > /dev/null || losetup -D
 	echo > $TRACING/set_event
 	echo > $TRACING/trace
-	for module in ripple_raid ripple_spindown scsi_debug null_blk brd; do
+	for module in ripple_raid ripple_spindown scsi_debug test_drives null_blk brd; do
 		[ ! -e /sys/module/$module/refcnt ] || rmmod $module || return
 	done
 	rm -rf "$T"

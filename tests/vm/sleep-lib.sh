@@ -7,6 +7,9 @@
 . tests/vm/lib.sh
 
 DEBUG_PARAMETERS=/sys/module/scsi_debug/parameters
+DRIVES=/sys/kernel/debug/test_drives
+BY_STANDBY=1 BY_STOP=2 BY_ATA=4
+SPINNING=0 STANDBY=1 STOPPED=2
 CLIP=$((2 * MiB))
 # Past the start of the array, which the SSDs keep for blkid.
 CLIPS_AT=$((8 * MiB))
@@ -34,6 +37,64 @@ use_stopping_disks()
 		DISKS+=("/dev/${dir##*/}")
 		wait_for 10 test -b "${DISKS[-1]}"
 	done
+}
+
+drives_are_there()
+{
+	local host dirs
+
+	DISKS=()
+	for host in $(find $DRIVES -mindepth 1 -maxdepth 1 -printf '%f\n' | sort -V); do
+		dirs=(/sys/bus/scsi/devices/"${host#host}":0:0:0/block/*)
+		[[ -e ${dirs[0]}/queue && -b /dev/${dirs[0]##*/} ]] || return 1
+		DISKS+=("/dev/${dirs[0]##*/}")
+	done
+}
+
+# use_drives KIND...: replace DISKS with those of drives/README.md.
+use_drives()
+{
+	local module=$BUILD/$KVER/test-drives/test-drives.ko
+
+	[ -e "$module" ] || fail "test-drives.ko is not built; run: make test-tools KVER=$KVER"
+	insmod "$module" kinds="$(tr ' ' , <<< "$*")"
+	wait_for 30 drives_are_there
+}
+
+knob()
+{
+	local address
+
+	address=$(readlink "/sys/block/${1##*/}/device")
+	address=${address##*/}
+	echo "$DRIVES/host${address%%:*}/$2"
+}
+
+# drive DEVICE KNOB and drive_put DEVICE KNOB VALUE
+drive()
+{
+	echo "$(< "$(knob "$1" "$2")")"
+}
+
+drive_put()
+{
+	echo "$3" > "$(knob "$1" "$2")"
+}
+
+# assert_drives KNOB VALUE DEVICE...
+assert_drives()
+{
+	local device
+
+	for device in "${@:3}"; do
+		assert_eq "$(drive "$device" "$1")" "$2" "$1 of $device"
+	done
+}
+
+# json FILTER ARGUMENT...: of what ripplectl prints.
+json()
+{
+	{ ripplectl "${@:2}" --json || [ $? = 1 ]; } | jq -r "$1"
 }
 
 # start_takes SECONDS: and so does a stop. Other commands take as many jiffies.
@@ -119,10 +180,23 @@ put_to_sleep()
 	await standby "$@"
 }
 
-# commands DEVICE: the names of those in the trace, with repeats squeezed.
+# wake_up [DEVICE...]
+wake_up()
+{
+	local device
+
+	[ $# != 0 ] || set -- "${HDDS[@]}"
+	for device; do
+		spin_put "$device" control wake
+	done
+	await spinning "$@"
+}
+
+# commands DEVICE: the names of those in the trace, with repeats squeezed,
+# but for the questions that go with a stop.
 commands()
 {
-	trace_show "$1" | cut -d' ' -f3 | uniq | paste -sd' '
+	trace_show "$1" | awk '$3 !~ /^(REQUEST|LOG)_SENSE$/ { print $3 }' | uniq | paste -sd' '
 }
 
 # count_commands NAME DEVICE...
