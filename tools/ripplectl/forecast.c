@@ -8,7 +8,13 @@
 #include "forecast.h"
 
 #define DAY		86400.0
+#define YEAR_DAYS	365.25
 #define IDLE_TIMEOUT	120
+/* Disks are rated for one or the other number of starts. */
+#define FEW_STARTS	10000
+#define MANY_STARTS	50000
+/* Parts are expected to last this long. */
+#define SERVICE_YEARS	5
 /* A burst starts when the stage is this full, and empties it. */
 #define BURST_SHARE	(11.0 / 16)
 
@@ -91,7 +97,7 @@ static void add_forecast(json_object *list, const char *name, struct forecast f,
 		 100 * kwh / modelled_kwh(&load->watts, g->p.disks * DAY, 0, 0));
 	add_int(row, "ssd_bytes_per_day", fmin(wear, 0x1p62));
 	if (wear)
-		add_real(row, "ssd_life_years", load->endurance / wear / 365.25);
+		add_real(row, "ssd_life_years", load->endurance / wear / YEAR_DAYS);
 	else
 		add_text(row, "ssd_life_years", NULL);
 }
@@ -101,4 +107,53 @@ void add_forecasts(json_object *list, const struct ripple_geometry *g, const str
 	add_forecast(list, "RAID5", (struct forecast){ .spinning = g->p.disks }, g, load);
 	add_forecast(list, "stream", stream(g, load->rate), g, load);
 	add_forecast(list, "burst", burst(g, load->rate), g, load);
+}
+
+static const char *life_text(double years)
+{
+	if (years >= 1)
+		return text("%.1f years", years);
+	return years * YEAR_DAYS < 2 ? "a day or so" : text("%.0f days", years * YEAR_DAYS);
+}
+
+static void add_worn(json_object *list, const char *policy, const char *part, double years,
+		     const char *sentence)
+{
+	json_object *row = add_object(list, NULL);
+
+	add_text(row, "policy", policy);
+	add_text(row, "part", part);
+	add_real(row, "years", years);
+	add_text(row, "text", text("Warning: write_policy=%s %s", policy, sentence));
+}
+
+/* Returns the years that the first part to wear out would last. */
+static double add_wear_of(json_object *list, const char *policy, struct forecast f,
+			  const struct ripple_geometry *g, const struct load *load)
+{
+	double starts = f.starts / g->p.disks, written = f.ssd_share * load->rate * DAY;
+	double disks = starts ? FEW_STARTS / starts / YEAR_DAYS : INFINITY;
+	double ssds = written ? load->endurance / written / YEAR_DAYS : INFINITY;
+
+	if (disks < SERVICE_YEARS)
+		add_worn(list, policy, "disks", disks,
+			 text("starts each disk %.0f times a day: a rating of %d starts lasts %s, one of %d %s. %s",
+			      starts, FEW_STARTS, life_text(disks), MANY_STARTS,
+			      life_text(disks * MANY_STARTS / FEW_STARTS),
+			      "Use larger SSDs, or let max_starts_per_day keep the disks spinning."));
+	if (ssds < SERVICE_YEARS)
+		add_worn(list, policy, "ssds", ssds,
+			 text("uses up the SSDs' rated writes in %s. For %d years they need a rating of %.0f TB.",
+			      life_text(ssds), SERVICE_YEARS,
+			      ceil(written * YEAR_DAYS * SERVICE_YEARS / 1e12)));
+	return fmin(disks, ssds);
+}
+
+/* List what would not last.  Returns whether, under the default policy, a year is too long. */
+bool add_wear(json_object *list, const struct ripple_geometry *g, const struct load *load)
+{
+	double years = add_wear_of(list, "stream", stream(g, load->rate), g, load);
+
+	add_wear_of(list, "burst", burst(g, load->rate), g, load);
+	return years < 1;
 }

@@ -15,5 +15,6 @@ struct load {
 };
 
 void add_forecasts(json_object *list, const struct ripple_geometry *g, const struct load *load);
+bool add_wear(json_object *list, const struct ripple_geometry *g, const struct load *load);
 
 #endif

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* plan: an array before it exists. */
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,13 +14,14 @@
 #define ASSUMED_SSD_BYTES	256000000000ULL
 /* Times that a consumer TLC drive is rated to be written over. */
 #define ASSUMED_DRIVE_WRITES	600
+#define MULTIPLICATION_SIGN	"\xc3\x97"
 
 static const char help[] =
 	"usage: ripplectl plan --disks COUNTxSIZE [--ssds COUNTxSIZE] [OPTION...]\n"
 	"       ripplectl plan DEVICE... [OPTION...]\n\n"
 	"Show the capacity of an array, the SSD size it needs and the mdadm command that\n"
 	"creates it; with --rate, also modelled energy and SSD life. No device is opened.\n\n"
-	"  -d, --disks COUNTxSIZE  the hard disks, such as 13x2TB\n"
+	"  -d, --disks COUNTxSIZE  the hard disks, such as 13x2TB or 2x8TB+3x4TB\n"
 	"  -s, --ssds COUNTxSIZE   the SSDs (2x256GB)\n"
 	"  -r, --rate RATE         sustained writes, such as 8MB/s, 64Mb/s or 500GB/day\n"
 	"  -l, --layout KEYS       as for mdadm, such as parity=2,width=4\n"
@@ -69,13 +71,51 @@ struct wish {
 	struct load load;
 };
 
+/* 4x8TB, 4*8TB, 8TB x 4, or in a sum just 8TB. */
+static bool parse_term(char *term, bool in_sum, uint64_t *count, uint64_t *bytes)
+{
+	char *cross = strstr(term, MULTIPLICATION_SIGN), *left, *right = term;
+
+	if (cross)
+		memcpy(cross, "x ", 2);
+	left = strsep(&right, "xX*");
+	*count = 1;
+	if (!right)
+		return in_sum && strpbrk(left, "GgTtMm") && parse_size(left, bytes);
+	return (parse_count(left, count) && parse_size(right, bytes)) ||
+	       (parse_count(right, count) && parse_size(left, bytes));
+}
+
+/* A comma between digits may be a decimal one, and is not taken for a plus. */
+static bool parse_kind(const char *value, struct kind *kind)
+{
+	const char *comma = strchr(value, ',');
+	bool in_sum = strpbrk(value, "+,");
+	char *rest = text("%s", value);
+	uint64_t count, bytes;
+
+	for (; comma; comma = strchr(comma + 1, ','))
+		if (comma > value && isdigit((unsigned char)comma[-1]) &&
+		    isdigit((unsigned char)comma[1]))
+			return false;
+	*kind = (struct kind){ .bytes = UINT64_MAX };
+	while (rest) {
+		if (!parse_term(strsep(&rest, "+,"), in_sum, &count, &bytes) ||
+		    !count || count > UINT16_MAX - kind->count || !bytes)
+			return false;
+		kind->count += count;
+		kind->bytes = min_t(u64, kind->bytes, bytes);
+	}
+	return true;
+}
+
 static void take_kind(struct kind *kind, const char *value)
 {
-	char *size = text("%s", value), *count = strsep(&size, "x");
+	uint64_t count;
 
-	if (!size || !parse_count(count, &kind->count) || !parse_size(size, &kind->bytes) ||
-	    !kind->count || kind->count > UINT16_MAX || !kind->bytes)
-		die(RC_USAGE, "'%s' is not a count and a size, such as 13x2TB", value);
+	if (!parse_kind(value, kind))
+		die(RC_USAGE, "'%s' is not a count and a size, such as 13x2TB or 1x1.5TB+3x4TB%s",
+		    value, parse_count(value, &count) ? "; put quotes around one with spaces" : "");
 }
 
 static void take_option(struct wish *w, int c)
@@ -107,7 +147,8 @@ static void take_devices(struct wish *w, u32 ssds, int count, char **paths)
 	int i, j;
 
 	if (w->disks.count || w->ssds.count)
-		die(RC_USAGE, "give either devices, or --disks and --ssds");
+		die(RC_USAGE, "'%s' is not expected: give either devices, or --disks and --ssds; %s",
+		    paths[0], "put quotes around a value with spaces");
 	if (count > RIPPLE_MAX_SLOTS)
 		die(RC_USAGE, "an array has at most %d members", RIPPLE_MAX_SLOTS);
 	for (i = 0; i < count; i++) {
@@ -199,16 +240,20 @@ static void add_sizes(json_object *report, const struct ripple_geometry *g, cons
 static void add_load(json_object *report, const struct ripple_geometry *g, const struct load *load)
 {
 	double width = ceil(load->rate / DISK_BYTES_PER_SECOND);
+	bool wears_out;
 
 	add_int(report, "rate_bytes_per_second", load->rate);
 	add_real(report, "days_to_fill", real_of(report, "capacity_bytes") / load->rate / 86400);
 	add_int(report, "endurance_bytes", load->endurance);
 	add_watts(report, &load->watts);
 	add_forecasts(add_list(report, "modelled"), g, load);
+	wears_out = add_wear(add_list(report, "wear"), g, load);
 	if (width > g->bands)
 		add_text(report, "warning", "These disks are too few for this rate.");
 	else if (width > g->p.width)
 		add_text(report, "warning", text("This rate needs at least width=%.0f.", width));
+	else if (wears_out)
+		add_text(report, "warning", "This load would wear the array out within a year.");
 }
 
 static const char *size_at(json_object *report, const char *key)
@@ -219,6 +264,14 @@ static const char *size_at(json_object *report, const char *key)
 static const char *needed_at(json_object *report, const char *key)
 {
 	return text("%s", ripple_size_text(int_of(report, key) / RIPPLE_BLOCK).s);
+}
+
+static void print_wear(json_object *wear)
+{
+	size_t i;
+
+	for (i = 0; i < json_object_array_length(wear); i++)
+		printf("%s%s\n", i ? "" : "\n", text_of(json_object_array_get_idx(wear, i), "text"));
 }
 
 static void print_plan(json_object *report, const struct load *load)
@@ -240,6 +293,7 @@ static void print_plan(json_object *report, const struct load *load)
 		       DISK_BYTES_PER_SECOND / 1e6);
 		printf("%s, with SSDs rated for %.4g TB.\n",
 		       watts_text(&load->watts), load->endurance / 1e12);
+		print_wear(json_object_object_get(report, "wear"));
 	} else {
 		puts("Give --rate for modelled energy and SSD life.");
 	}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* get and set. */
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -45,6 +46,18 @@ static const struct setting {
 static const struct column columns[] = {
 	{ "SETTING", "name" }, { "VALUE", "value" }, { "MEANING", "meaning" }, {}
 };
+
+/* A name or a word as sysfs has it: " Idle-Timeout" is idle_timeout. */
+static char *plain(const char *word)
+{
+	char *copy = text("%s", word + strspn(word, " ")), *c;
+
+	for (c = copy; *c; c++)
+		*c = *c == '-' ? '_' : tolower((unsigned char)*c);
+	while (c > copy && c[-1] == ' ')
+		*--c = '\0';
+	return copy;
+}
 
 static const struct setting *find_setting(const char *name)
 {
@@ -115,10 +128,10 @@ int cmd_get(int argc, char **argv)
 	for (s = settings; optind == argc && s->name; s++)
 		add_value(values, rows, a, s->name);
 	for (i = optind; i < argc; i++)
-		add_value(values, rows, a, argv[i]);
+		add_value(values, rows, a, plain(argv[i]));
 
 	if (argc - optind == 1 && !want_json) {
-		puts(text_of(values, argv[optind]));
+		puts(text_of(values, plain(argv[optind])));
 		json_object_put(values);
 	} else {
 		print_report(values, rows, columns);
@@ -151,8 +164,8 @@ static const char *translate(const struct array *a, const char *name, const char
 	most = s->most;
 	if (same(name, "width"))
 		most = a->slots - a->ssds - ripple_int(a, "parity");
-	if (!strchr(value, ',') && has_word(s->words, value))
-		return value;
+	if (!strchr(value, ',') && has_word(s->words, plain(value)))
+		return plain(value);
 	if (parse_number(s, value, &n) && n >= s->least && n <= most)
 		return text("%" PRIu64, n);
 	if (s->kind == CELL_TEXT)
@@ -166,9 +179,12 @@ static void set_all(const struct array *a, int argc, char **argv, bool really)
 	int i, err;
 
 	for (i = optind; i < argc; i++) {
-		char *rest = text("%s", argv[i]), *name = strsep(&rest, "=");
+		char *rest = text("%s", argv[i]), *name = plain(strsep(&rest, "="));
 		const char *value;
 
+		/* NAME = VALUE */
+		if (!rest && i + 1 < argc && same(argv[i + 1], "="))
+			i++;
 		if (!rest && ++i == argc)
 			die(RC_USAGE, "%s needs a value", name);
 		value = translate(a, name, rest ?: argv[i]);

@@ -14,12 +14,46 @@ static const struct {
 	const char *names;
 	unsigned int seconds;
 } time_units[] = {
-	{ " w week weeks ", 7 * 86400 },
+	{ " w wk wks week weeks ", 7 * 86400 },
 	{ " d day days ", 86400 },
-	{ " h hr hour hours ", 3600 },
-	{ " m min minute minutes ", 60 },
-	{ " s sec second seconds ", 1 },
+	{ " h hr hrs hour hours ", 3600 },
+	{ " m min mins minute minutes ", 60 },
+	{ " s sec secs second seconds ", 1 },
 };
+
+/* Without the blanks at its ends, and with one space for each run of others. */
+static const char *tidy(const char *s)
+{
+	char *copy = text("%s", s), *to = copy;
+	bool gap = false;
+
+	for (; *s; s++) {
+		/* Text copied from a shop's page has no-break spaces. */
+		bool no_break = !strncmp(s, "\xc2\xa0", 2);
+
+		if (no_break || isspace((unsigned char)*s)) {
+			s += no_break;
+			gap = to != copy;
+			continue;
+		}
+		if (gap)
+			*to++ = ' ';
+		*to++ = *s;
+		gap = false;
+	}
+	*to = '\0';
+	return copy;
+}
+
+/* Takes @word in any case, and a space after it. */
+static bool take_word(const char **s, const char *word)
+{
+	if (strncasecmp(*s, word, strlen(word)))
+		return false;
+	*s += strlen(word);
+	*s += **s == ' ';
+	return true;
+}
 
 /* Digits with at most one point: no sign, exponent or hexadecimal. */
 static bool take_number(const char **s, long double *number)
@@ -46,6 +80,7 @@ bool parse_count(const char *s, uint64_t *count)
 {
 	long double number;
 
+	s = tidy(s);
 	return !strchr(s, '.') && take_number(&s, &number) && !*s && round_to(number, count);
 }
 
@@ -53,6 +88,7 @@ bool parse_real(const char *s, double *real)
 {
 	long double number;
 
+	s = tidy(s);
 	if (!take_number(&s, &number) || *s || number >= TOO_LARGE)
 		return false;
 	*real = number;
@@ -84,10 +120,14 @@ bool parse_size(const char *s, uint64_t *bytes)
 {
 	long double number;
 
+	s = tidy(s);
 	if (!take_number(&s, &number))
 		return false;
 	number *= take_prefix(&s);
-	return (!*s || !strcasecmp(s, "B")) && round_to(number, bytes);
+	/* An SSD's data sheet gives its endurance in TBW. */
+	if (!take_word(&s, "bytes") && !take_word(&s, "byte") && !take_word(&s, "BW"))
+		take_word(&s, "B");
+	return !*s && round_to(number, bytes);
 }
 
 static unsigned int time_unit(const char *s, size_t len)
@@ -100,24 +140,34 @@ static unsigned int time_unit(const char *s, size_t len)
 	return 0;
 }
 
-/* 8M, 8MB/s, 500GB/day; a small b stands for bits: 2Mb/s, 2Mbit/s, 2Mbps. */
+/* Takes the unit, and returns whether it is bits.  A lone small b is. */
+static bool take_bits(const char **s)
+{
+	bool small = **s == 'b';
+
+	if (take_word(s, "bits") || take_word(s, "bit"))
+		return true;
+	if (take_word(s, "bytes") || take_word(s, "byte"))
+		return false;
+	take_word(s, "b");
+	return small;
+}
+
+/* 8M, 8MB/s, 500GB/day, 500 GB a day; 2Mb/s, 2Mbit/s, 2Mbps. */
 bool parse_rate(const char *s, uint64_t *bytes_per_second)
 {
 	long double number;
 	unsigned int per = 1;
 
+	s = tidy(s);
 	if (!take_number(&s, &number))
 		return false;
 	number *= take_prefix(&s);
-	if (*s == 'b')
-		number /= 8;
-	if (!strncmp(s, "bit", 3))
-		s += 3;
-	else if (*s == 'b' || *s == 'B')
-		s++;
-	if (*s == '/')
-		per = time_unit(s + 1, strlen(s + 1));
-	else if (*s && strcmp(s, "ps"))
+	number /= take_bits(&s) ? 8 : 1;
+	s += *s == ' ';
+	if (take_word(&s, "/") || take_word(&s, "per ") || take_word(&s, "a "))
+		per = time_unit(s, strlen(s));
+	else if (*s && strcasecmp(s, "ps"))
 		return false;
 	return per && round_to(number / per, bytes_per_second);
 }
@@ -128,6 +178,7 @@ bool parse_time(const char *s, uint64_t *seconds)
 	long double number, sum = 0;
 	bool first = true;
 
+	s = tidy(s);
 	do {
 		unsigned int unit;
 		size_t len;
