@@ -46,7 +46,9 @@ make_array()
 		files "$md/dev-$name/ripple" role=any read_errors=0 checksum_errors=0 healed=0 needed_for=none
 		((slot++ < 2)) || files "$md/dev-$name/spindown" state=standby hold=none control= \
 			spinning_ms=3600000 standby_ms=32400000 starting_ms=0 starts=10 starts_today=1 \
-			start_failures=0 wake_reason=none wake_sector=-1 wake_pid=0 wake_comm= wake_age=-1
+			start_failures=0 transport=sata method=auto last_stop=confirmed awake_for=0 \
+			confirmed_ms=32400000 unconfirmed_ms=0 confirmed_starts=10 \
+			wake_reason=none wake_sector=-1 wake_pid=0 wake_comm= wake_age=-1
 	done
 	files "$md/dev-sde/spindown" state=spinning
 	files "$md/dev-sdf/spindown" state=spinning
@@ -239,6 +241,44 @@ why_and_energy()
 	gives 2 'not a number of watts' energy --spinning-watts lots
 }
 
+# sdc has no way to stop, and sdd did not say that it had.
+unconfirmed_stops()
+{
+	local name
+
+	for name in sdc sdd; do
+		files "$SYS/dev-$name/spindown" confirmed_ms=0 unconfirmed_ms=32400000 confirmed_starts=0 \
+			starting_ms=60000
+	done
+	files "$SYS/dev-sdc/spindown" last_stop=not-sent transport=none
+	files "$SYS/dev-sdd/spindown" last_stop=unconfirmed
+	gives 0 '3 of 7 disks asleep; 1 did not confirm the stop; 1 idle' status
+	holds '[.disks[:2][].power] == ["idle", "unconfirmed"]' why
+	holds 'all(.disks[:2][]; .asleep_percent == 0 and .modelled_kwh == .always_on_kwh) and
+		.total.starts == 50' energy
+	gives 0 '18h of idle time counts as spinning' energy
+	holds '[.ripple_disk_asleep, .ripple_disk_standby_seconds_total, .ripple_disk_spinning_seconds_total |
+		.samples[0].value] == [0, 0, 36000]' metrics
+	gives 1 'sdc is never stopped.*multipath' doctor
+
+	# The driver from before an upgrade.
+	rm "$SYS"/dev-*/spindown/{last_stop,*confirmed*,transport,awake_for}
+	gives 0 '5 of 7 disks asleep' status
+	holds '.total.standby_seconds == 7 * 32400 and .total.starts == 70' energy
+	gives 3 'too old for --for' wake --for 1h
+}
+
+refused_stops()
+{
+	local case transport method advice
+
+	for case in scsi,auto,none scsi,ata,auto usb,auto,standby sata,stop,auto usb,standby,none; do
+		IFS=, read -r transport method advice <<< "$case"
+		files "$SYS/dev-sde/spindown" hold=refused "transport=$transport" "method=$method"
+		gives 1 "sde refuses to stop.*echo $advice > " status
+	done
+}
+
 # Debian has promtool only in the server's package, which would start the server.
 fetch_promtool()
 {
@@ -273,6 +313,14 @@ sleep_and_wake()
 	gives 2 'sda is not a working hard disk' wake /dev/sda
 	gives 0 standby wake /dev/md0 /dev/sdc --timeout 0
 	[ "$(cat "$SYS"/dev-*/spindown/control | xargs)" = 'wake sleep' ]
+
+	gives 0 'sde +spinning +1d2h' wake --for '26 H' sde
+	[ "$(cat "$SYS"/dev-sd[ef]/spindown/awake_for | xargs)" = '93600 0' ]
+	gives 2 'at most 30d' wake --for 31d
+	gives 2 'unknown option --for' sleep --for 1h
+	gives 0 'sdd +standby' wake --for 0 sdd sde
+	not grep . "$SYS/dev-sdd/spindown/control"
+	grep -x 0 "$SYS/dev-sde/spindown/awake_for"
 }
 
 # A FIFO that nobody reads stands for a drain that takes its time.
@@ -315,6 +363,56 @@ plan()
 	gives 0 'raid-devices=4 .*ssds=1.* /dev/nvme0n1 /dev/sdx /dev/sdy /dev/sdz$' plan /dev/{sdx,sdy,nvme0n1,sdz}
 	gives 2 '0 of these devices do not rotate' plan /dev/sd{x,y,z}
 	gives 2 'sdq is not a block device' plan /dev/sdq
+}
+
+plan_wear()
+{
+	gives 1 'stream starts each disk 101 times a day.*10000 starts lasts 99 days.*rated writes in 47 days.*within a year' \
+		plan -d 8x24TB -s 2x120GB -r 1Gb/s
+	holds '[.wear[] | "\(.policy) \(.part)"] == ["stream ssds", "burst disks", "burst ssds"] and
+		.warning == null' plan -d 13x2TB -r 8MB/s
+	holds '.wear == [] and .warning == null' plan -d 5x4TB -r 2MB/s -e 1PB
+}
+
+what_people_type()
+{
+	local typed
+
+	for typed in '4 x 8 tb' 4X8TB '4×8TB' '4 × 8 TB' '4*8tb' ' 4 * 8000 GB ' '8TB x 4' $'4x8\xc2\xa0TB' \
+		'4 x 8 TBytes' '2x8TB + 2x12TB' '12TB, 8TB, 2 x 10 tb' 8TB,8TB,8TB,9TB; do
+		holds '.disks == 4 and .disk_bytes == 8e12' plan --disks "$typed"
+	done
+	for typed in '' x 4x x8TB 4xx8TB 4x8TBx2 0x8TB 4x0 1.5x8TB 8TBx8TB 4x1,5TB 4x8TB+ 4x8TB+5 \
+		'4x8 XB' 65535x1T+1T '4×'; do
+		gives 2 'not a count and a size' plan --disks "$typed"
+	done
+	gives 2 'put quotes' plan --disks 4 x 8 tb
+	gives 2 "'TB' is not expected.*put quotes" plan --disks 4x8 TB
+	for typed in ' 8 MB / s' '64 mbps' '64 MBit/s' '64 Mbits per sec' '8 MBPS' '8 mbytes/S' '691.2 GB a day'; do
+		holds '.rate_bytes_per_second == 8000000' plan -d 13x2TB -r "$typed"
+	done
+	holds '.endurance_bytes == 150e12' plan -d 13x2TB -r 1M -e '150 TBW'
+	for typed in ' 90 Mins' '1 HR 30 MIN ' $'1.5\thrs'; do
+		ripplectl set idle_timeout=0
+		ripplectl set Idle-Timeout = "$typed"
+		gives 0 '^5400$' get IDLE_TIMEOUT
+	done
+	ripplectl set 'write_policy = Burst' width=AUTO
+	holds '.write_policy == "burst" and .width == "auto"' get
+}
+
+doctor_smartd_sas()
+{
+	files "$SYS/dev-sdc/spindown" transport=scsi
+	gives 1 "polls /dev/sdc.*'/dev/sdc -d ignore'.*smartctl -n standby" doctor
+	files "$R/etc" $'smartd.conf=/dev/sdc -d ignore\nDEVICESCAN -n standby'
+	gives 0 'leaves stopped disks alone' doctor
+	mv "$SYS/dev-sdc" "$SYS/dev-sdx1"
+	files "$R/sys/block/sdx/sdx1"
+	files "$R/etc" 'smartd.conf=DEVICESCAN'
+	holds '[.checks[] | select(.fix).fix | test("/dev/sdx -d ignore")] == [true, false]' doctor
+	rm -r "$R/sys/block/md0"
+	gives 1 'line for DEVICESCAN wakes' doctor
 }
 
 doctor_kernels()
@@ -408,7 +506,8 @@ on_fresh_system()
 check 'ripplectl builds with sanitizers and no warning' make -j2 -C tools/ripplectl OUT="$OUT" \
 	CFLAGS='-g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all'
 for name in command_line manual finding_arrays status_healthy status_problems settings pins \
-	why_and_energy metrics sleep_and_wake drain plan doctor_kernels doctor_boot doctor_sleep completion; do
+	why_and_energy unconfirmed_stops refused_stops metrics sleep_and_wake drain plan plan_wear \
+	what_people_type doctor_kernels doctor_boot doctor_sleep doctor_smartd_sas completion; do
 	check "ripplectl: ${name//_/ }" on_fresh_system $name
 done
 finish

@@ -34,9 +34,9 @@ match($0, /[0-9.]+: scsi_dispatch_cmd_start:/) {
 	} else if (command ~ /^SYNCHRONIZE_CACHE/) {
 		command = "FLUSH"
 	} else if (command == "START_STOP") {
-		# Byte 4 is the start bit, or the power condition "active".
+		# Byte 4 is the start bit, or the power condition "active"; 70 is LU_CONTROL.
 		split(substr($0, index($0, "raw=") + 4), cdb, " ")
-		command = cdb[5] ~ /^(01|1.)$/ ? "START" : "STOP"
+		command = cdb[5] ~ /^(01|1.)$/ ? "START" : cdb[5] == "70" ? "TIMERS" : "STOP"
 	}
 	print time, device[address], command
 }

@@ -48,6 +48,26 @@ int64_t member_int(const struct member *m, const char *file)
 	return strtoll(member_text(m, file) ?: "0", NULL, 10);
 }
 
+/*
+ * The driver's state, but "standby" only of a disk that said it had stopped.
+ * One that was sent no command is "idle".
+ */
+const char *member_power(const struct member *m)
+{
+	const char *state = member_text(m, "spindown/state");
+	const char *stop = member_text(m, "spindown/last_stop");
+
+	if (!same(state, "standby") || !stop || same(stop, "confirmed"))
+		return state;
+	return same(stop, "not-sent") ? "idle" : "unconfirmed";
+}
+
+/* Until the next boot after an upgrade, the driver may have only @all_file. */
+int64_t member_confirmed(const struct member *m, const char *file, const char *all_file)
+{
+	return member_int(m, member_text(m, file) ? file : all_file);
+}
+
 json_object *add_member(json_object *list, const struct member *m)
 {
 	json_object *row = add_object(list, NULL);

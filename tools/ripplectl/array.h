@@ -64,6 +64,8 @@ const char *write_error_text(const struct array *a, int err);
 
 char *member_text(const struct member *m, const char *file);
 int64_t member_int(const struct member *m, const char *file);
+const char *member_power(const struct member *m);
+int64_t member_confirmed(const struct member *m, const char *file, const char *all_file);
 json_object *add_member(json_object *list, const struct member *m);
 
 #endif

@@ -9,7 +9,8 @@
 static const char help[] =
 	"usage: ripplectl energy [/dev/mdX] [OPTION...]\n\n"
 	"Show each disk's time spinning and its starts since assembly, and the modelled\n"
-	"energy against disks that never stop. The SSDs are not counted.\n\n"
+	"energy against disks that never stop. The SSDs are not counted, and a disk that\n"
+	"did not confirm a stop counts as spinning.\n\n"
 	HELP_WATTS
 	"  -j, --json              print JSON\n";
 
@@ -27,6 +28,7 @@ static const struct column columns[] = {
 
 struct use {
 	double spinning, standby, starting;	/* seconds */
+	double unconfirmed;			/* the part of spinning spent in standby */
 	int64_t starts;
 };
 
@@ -35,11 +37,34 @@ static double elapsed(const struct use *u)
 	return u->spinning + u->standby + u->starting;
 }
 
+static struct use use_of(const struct member *m)
+{
+	int64_t all_starts = member_int(m, "spindown/starts");
+	struct use u = {
+		.spinning = member_int(m, "spindown/spinning_ms") / 1e3,
+		.standby = member_confirmed(m, "spindown/confirmed_ms", "spindown/standby_ms") / 1e3,
+		.starting = member_int(m, "spindown/starting_ms") / 1e3,
+		.unconfirmed = member_int(m, "spindown/unconfirmed_ms") / 1e3,
+		.starts = member_confirmed(m, "spindown/confirmed_starts", "spindown/starts"),
+	};
+
+	u.spinning += u.unconfirmed;
+	/* A disk that had not stopped also spun while it was being started. */
+	if (u.starts < all_starts) {
+		double spun = u.starting * (all_starts - u.starts) / all_starts;
+
+		u.spinning += spun;
+		u.starting -= spun;
+	}
+	return u;
+}
+
 static void add_use(json_object *row, const struct use *u, const struct watts *w)
 {
 	add_real(row, "spinning_seconds", u->spinning);
 	add_real(row, "standby_seconds", u->standby);
 	add_real(row, "starting_seconds", u->starting);
+	add_real(row, "unconfirmed_seconds", u->unconfirmed);
 	add_real(row, "asleep_percent", elapsed(u) ? 100 * u->standby / elapsed(u) : 0);
 	add_int(row, "starts", u->starts);
 	add_real(row, "modelled_kwh", modelled_kwh(w, u->spinning, u->standby, u->starts));
@@ -54,12 +79,7 @@ static void add_disks(json_object *report, const struct array *a, const struct w
 	double longest = 0;
 
 	for (m = a->members; m < a->members + a->nr_members; m++) {
-		struct use u = {
-			.spinning = member_int(m, "spindown/spinning_ms") / 1e3,
-			.standby = member_int(m, "spindown/standby_ms") / 1e3,
-			.starting = member_int(m, "spindown/starting_ms") / 1e3,
-			.starts = member_int(m, "spindown/starts"),
-		};
+		struct use u = use_of(m);
 
 		if (!m->sleeps)
 			continue;
@@ -67,6 +87,7 @@ static void add_disks(json_object *report, const struct array *a, const struct w
 		sum.spinning += u.spinning;
 		sum.standby += u.standby;
 		sum.starting += u.starting;
+		sum.unconfirmed += u.unconfirmed;
 		sum.starts += u.starts;
 		longest = fmax(longest, elapsed(&u));
 	}
@@ -87,6 +108,9 @@ static void print_total(json_object *total, const struct watts *w)
 	if (always)
 		printf(", %.0f%% %s", fabs(100 - 100 * used / always), used > always ? "more" : "less");
 	printf(",\nat %s.\n", watts_text(w));
+	if (real_of(total, "unconfirmed_seconds") >= 1)
+		printf("%s of idle time counts as spinning, because no stop was sent or confirmed.\n",
+		       time_text(real_of(total, "unconfirmed_seconds")));
 }
 
 int cmd_energy(int argc, char **argv)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* metrics: Prometheus text. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +14,8 @@ static const char help[] =
 
 /*
  * A metric is a file's number times @scale, or with @words whether the file
- * holds one of them.  A name that ends in _total is a counter's.
+ * holds one of them.  A disk's may have @read stand in for the file.  A name
+ * that ends in _total is a counter's.
  */
 struct metric {
 	const char *name;
@@ -21,7 +23,20 @@ struct metric {
 	const char *help;
 	double scale;
 	const char *words;
+	const char *(*read)(const struct member *m);
 };
+
+/* A stop that the disk did not confirm saves nothing. */
+static const char *spinning_ms(const struct member *m)
+{
+	return text("%" PRId64, member_int(m, "spindown/spinning_ms") +
+				member_int(m, "spindown/unconfirmed_ms"));
+}
+
+static const char *stopped_ms(const struct member *m)
+{
+	return text("%" PRId64, member_confirmed(m, "spindown/confirmed_ms", "spindown/standby_ms"));
+}
 
 static const struct metric array_metrics[] = {
 	{ "failed", "ripple/state", "Whether the array is past its limit", .words = "failed" },
@@ -67,9 +82,14 @@ static const struct metric member_metrics[] = {
 	{ "member_read_errors_total", "ripple/read_errors", "Reads that failed" },
 	{ "member_checksum_errors_total", "ripple/checksum_errors", "Reads that gave wrong data" },
 	{ "member_healed_total", "ripple/healed", "Bad copies rewritten" },
-	{ "disk_asleep", "spindown/state", "Whether the disk is stopped", .words = "standby" },
-	{ "disk_spinning_seconds_total", "spindown/spinning_ms", "Time spinning", 1e-3 },
-	{ "disk_standby_seconds_total", "spindown/standby_ms", "Time stopped", 1e-3 },
+	{ "disk_asleep", "spindown/state", "Whether the disk is stopped", .words = "standby",
+	  .read = member_power },
+	{ "disk_spinning_seconds_total", "spindown/spinning_ms", "Time spinning", 1e-3,
+	  .read = spinning_ms },
+	{ "disk_standby_seconds_total", "spindown/standby_ms", "Time stopped", 1e-3,
+	  .read = stopped_ms },
+	{ "disk_unconfirmed_seconds_total", "spindown/unconfirmed_ms",
+	  "The part of the time spinning in which a stop was not sent or not confirmed", 1e-3 },
 	{ "disk_starting_seconds_total", "spindown/starting_ms", "Time starting", 1e-3 },
 	{ "disk_starts_total", "spindown/starts", "Starts" },
 	{ "disk_start_failures_total", "spindown/start_failures", "Starts that failed" },
@@ -93,6 +113,8 @@ static void add_sample(json_object *samples, const struct metric *metric,
 	const char *content = m ? member_text(m, metric->file) : md_text(a, metric->file);
 	json_object *sample;
 
+	if (content && metric->read)
+		content = metric->read(m);
 	if (!content)
 		return;
 	sample = add_object(samples, NULL);

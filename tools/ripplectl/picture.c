@@ -52,17 +52,36 @@ static void print_summary(json_object *status)
 
 static void print_log(json_object *status)
 {
-	json_object *log = part(status, "log"), *members = part(status, "members");
-	int asleep = 0;
-	size_t i;
+	json_object *log = part(status, "log");
 
 	printf("  log     %s, %s wide, in bank %s at band %s, row %s of %s\n",
 	       text_of(log, "write_policy"), text_of(log, "group_width"), text_of(log, "shadow_bank"),
 	       text_of(log, "group_first"), text_of(log, "frontier_row"),
 	       text_of(part(status, "layout"), "rows"));
+}
+
+static int count_power(json_object *status, const char *power)
+{
+	json_object *members = part(status, "members");
+	int count = 0;
+	size_t i;
+
 	for (i = 0; i < json_object_array_length(members); i++)
-		asleep += same(text_of(json_object_array_get_idx(members, i), "power"), "standby");
-	printf("  sleep   %d of %s disks asleep\n", asleep, text_of(part(status, "layout"), "disks"));
+		count += same(text_of(json_object_array_get_idx(members, i), "power"), power);
+	return count;
+}
+
+static void print_sleep(json_object *status)
+{
+	int unconfirmed = count_power(status, "unconfirmed"), idle = count_power(status, "idle");
+
+	printf("  sleep   %d of %s disks asleep", count_power(status, "standby"),
+	       text_of(part(status, "layout"), "disks"));
+	if (unconfirmed)
+		printf("; %d did not confirm the stop", unconfirmed);
+	if (idle)
+		printf("; %d idle, with no way to stop", idle);
+	putchar('\n');
 }
 
 static void print_banks(json_object *status)
@@ -129,6 +148,7 @@ void print_status(json_object *status)
 
 	print_summary(status);
 	print_log(status);
+	print_sleep(status);
 	print_banks(status);
 	putchar('\n');
 	print_members(status);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* wake and sleep. */
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "array.h"
@@ -9,10 +10,12 @@
 #define SLEEP_SECONDS	30
 /* 64 disks, started one at a time. */
 #define WAKE_SECONDS	1800
+#define MOST_HOLD_SECONDS (30 * 86400)
 
 static const char wake_help[] =
 	"usage: ripplectl wake [/dev/mdX] [DISK...] [OPTION...]\n\n"
 	"Start these disks, or all, at most max_spin_ups at a time, and wait for them.\n\n"
+	"  -f, --for TIME      hold them up this long, at most 30d; 0 or 'sleep' ends a hold\n"
 	"  -t, --timeout TIME  wait no longer than this (30m); 0 does not wait\n"
 	"  -j, --json          print JSON\n";
 
@@ -30,6 +33,8 @@ static const char * const reasons[][2] = {
 	{ "other-user", "something besides this array is using the disk" },
 	{ "start-budget", "it has used up max_starts_per_day" },
 	{ "refused", "it refused the last stop command" },
+	{ "administrator", "it is held up by 'ripplectl wake --for'" },
+	{ "self-test", "it is running a SMART self-test" },
 	{ "owner", "the array needs it" },
 	{ "unflushed", "it holds writes that are not flushed yet" },
 	{ "summary", "its newest rows are not in a summary yet" },
@@ -43,6 +48,8 @@ struct request {
 	struct array *array;
 	bool wake;
 	bool dry_run;
+	bool holds;
+	uint64_t hold_seconds;
 	uint64_t timeout;
 	struct disk {
 		const struct member *m;
@@ -103,9 +110,27 @@ static void choose_disks(struct request *r, int argc, char **argv)
 			r->disks[r->nr_disks++].m = m;
 }
 
+/* Ending a hold is no reason to start a disk. */
+static bool only_releases(const struct request *r)
+{
+	return r->holds && !r->hold_seconds;
+}
+
 static bool has_arrived(const struct request *r, const struct disk *d)
 {
-	return same(member_text(d->m, "spindown/state"), r->wake ? "spinning" : "standby");
+	return only_releases(r) ||
+	       same(member_text(d->m, "spindown/state"), r->wake ? "spinning" : "standby");
+}
+
+static void keep_awake(const struct request *r, const struct member *m)
+{
+	int err = write_text(text("%s/spindown/awake_for", m->dir),
+			     text("%" PRIu64, r->hold_seconds));
+
+	if (err == ENOENT && member_text(m, "spindown/state"))
+		die(RC_FAILED, "the driver that is loaded is too old for --for");
+	if (err)
+		die(RC_FAILED, "cannot hold /dev/%s up: %s", m->name, write_error_text(r->array, err));
 }
 
 static void ask(const struct request *r, struct disk *d)
@@ -113,7 +138,9 @@ static void ask(const struct request *r, struct disk *d)
 	int err;
 
 	d->start_failures = member_int(d->m, "spindown/start_failures");
-	if (!r->wake && has_arrived(r, d))
+	if (r->holds)
+		keep_awake(r, d->m);
+	if ((!r->wake || only_releases(r)) && has_arrived(r, d))
 		return;
 	err = write_text(text("%s/spindown/control", d->m->dir), r->wake ? "wake" : "sleep");
 	if (err && err != EBUSY)
@@ -128,7 +155,7 @@ static bool is_hopeless(const struct request *r, const struct disk *d)
 		return true;
 	if (r->wake)
 		return member_int(d->m, "spindown/start_failures") != d->start_failures;
-	return same(obstacle(d->m), "refused");
+	return has_word("refused,self-test", obstacle(d->m) ?: "none");
 }
 
 /* A disk that has arrived may be off again before the last one is there. */
@@ -155,7 +182,8 @@ static void await(const struct request *r, bool *arrived)
 static void report_disks(const struct request *r)
 {
 	static const struct column wake_columns[] = {
-		{ "SLOT", "slot", CELL_COUNT }, { "DEVICE", "device" }, { "POWER", "power" }, {}
+		{ "SLOT", "slot", CELL_COUNT }, { "DEVICE", "device" }, { "POWER", "power" },
+		{ "HELD FOR", "held_seconds", CELL_TIME }, {}
 	};
 	static const struct column sleep_columns[] = {
 		{ "SLOT", "slot", CELL_COUNT }, { "DEVICE", "device" }, { "POWER", "power" },
@@ -170,9 +198,11 @@ static void report_disks(const struct request *r)
 		json_object *row = add_member(list, r->disks[i].m);
 		const char *word = obstacle(r->disks[i].m);
 
-		add_text(row, "power", member_text(r->disks[i].m, "spindown/state"));
-		if (r->wake)
+		add_text(row, "power", member_power(r->disks[i].m));
+		if (r->wake) {
+			add_int(row, "held_seconds", member_int(r->disks[i].m, "spindown/awake_for"));
 			continue;
+		}
 		add_bool(row, "may_sleep", !word);
 		add_text(row, "reason", word);
 		add_text(row, "explanation", explain(word));
@@ -195,6 +225,13 @@ static int carry_out(struct request *r)
 	return behind;
 }
 
+static void take_hold(struct request *r, const char *value)
+{
+	r->holds = true;
+	if (!parse_time(value, &r->hold_seconds) || r->hold_seconds > MOST_HOLD_SECONDS)
+		die(RC_USAGE, "--for takes a time of at most 30d, such as 26h, not '%s'", value);
+}
+
 static int run(struct request *r, int argc, char **argv, const struct option *options)
 {
 	int c, behind;
@@ -202,6 +239,8 @@ static int run(struct request *r, int argc, char **argv, const struct option *op
 	while ((c = next_option(argc, argv, options, r->wake ? wake_help : sleep_help)) != -1) {
 		if (c == 'n')
 			r->dry_run = true;
+		else if (c == 'f')
+			take_hold(r, optarg);
 		else if (!parse_time(optarg, &r->timeout))
 			die(RC_USAGE, "--timeout takes a time such as 90s, not '%s'", optarg);
 	}
@@ -216,22 +255,26 @@ static int run(struct request *r, int argc, char **argv, const struct option *op
 	return behind ? RC_ATTENTION : RC_OK;
 }
 
-static const struct option sleep_options[] = {
-	{ "dry-run", no_argument, NULL, 'n' },
-	{ "timeout", required_argument, NULL, 't' },
-	OPTION_JSON, OPTION_HELP, {}
-};
-
 int cmd_wake(int argc, char **argv)
 {
+	static const struct option options[] = {
+		{ "for", required_argument, NULL, 'f' },
+		{ "timeout", required_argument, NULL, 't' },
+		OPTION_JSON, OPTION_HELP, {}
+	};
 	struct request r = { .wake = true, .timeout = WAKE_SECONDS };
 
-	return run(&r, argc, argv, sleep_options + 1);
+	return run(&r, argc, argv, options);
 }
 
 int cmd_sleep(int argc, char **argv)
 {
+	static const struct option options[] = {
+		{ "dry-run", no_argument, NULL, 'n' },
+		{ "timeout", required_argument, NULL, 't' },
+		OPTION_JSON, OPTION_HELP, {}
+	};
 	struct request r = { .timeout = SLEEP_SECONDS };
 
-	return run(&r, argc, argv, sleep_options);
+	return run(&r, argc, argv, options);
 }

@@ -46,6 +46,26 @@ static void check_errors(json_object *list, const struct array *a, const struct 
 		     m->slot < a->ssds ? "SSD" : "DISK", m->name));
 }
 
+/* The driver has tried the methods that usually suit the disk, unless it was given one. */
+static void check_refusal(json_object *list, const struct member *m)
+{
+	const char *method = member_text(m, "spindown/method") ?: "auto";
+	const char *advice = "It knows no other way; to stop trying:", *next = "none";
+	bool bridged = has_word("sata,usb", member_text(m, "spindown/transport") ?: "none");
+
+	if (!same(member_text(m, "spindown/hold"), "refused"))
+		return;
+	if (!same(method, "auto") && !(bridged && same(method, "standby"))) {
+		advice = text("Let the driver try other methods than '%s'.", method);
+		next = "auto";
+	} else if (bridged && same(method, "auto")) {
+		advice = "Some bridges take only the SCSI standby condition.";
+		next = "standby";
+	}
+	problem(list, text("/dev/%s refuses to stop. %s", m->name, advice),
+		text("echo %s > %s/spindown/method", next, m->dir));
+}
+
 static void check_member(json_object *list, const struct array *a, const struct member *m)
 {
 	if (m->faulty) {
@@ -54,9 +74,7 @@ static void check_member(json_object *list, const struct array *a, const struct 
 		return;
 	}
 	check_errors(list, a, m);
-	if (same(member_text(m, "spindown/hold"), "refused"))
-		problem(list, text("/dev/%s refuses to stop. Try another command set.", m->name),
-			text("echo ata > %s/spindown/method", m->dir));
+	check_refusal(list, m);
 }
 
 static void check_data(json_object *list, const struct array *a)

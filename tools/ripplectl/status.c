@@ -94,7 +94,7 @@ static void add_present(json_object *status, const struct array *a, const struct
 
 	add_text(row, "role", slot_role(a, m->slot));
 	add_text(row, "state", member_state(m));
-	add_text(row, "power", member_text(m, "spindown/state"));
+	add_text(row, "power", member_power(m));
 	add_text(row, "shadow_band", shadow_band(status, m->slot));
 	if (!member_text(m, "ripple/role"))
 		return;

@@ -53,7 +53,7 @@ static void add_disk(json_object *list, const struct member *m)
 	const char *reason = member_text(m, "spindown/wake_reason");
 	json_object *row = add_member(list, m);
 
-	add_text(row, "power", member_text(m, "spindown/state"));
+	add_text(row, "power", member_power(m));
 	add_int(row, "starts", member_int(m, "spindown/starts"));
 	add_int(row, "starts_today", member_int(m, "spindown/starts_today"));
 	add_known(row, "age_seconds", member_int(m, "spindown/wake_age"), 0);

@@ -35,6 +35,10 @@
 #define GATE_USED	((int)BIT(30))
 #define GATE_USES	(GATE_USED - 1)
 
+/* How often the worker looks at the counters, and how often in a hurry. */
+#define LOOK_MS			1000
+#define HURRY_LOOK_MS		500
+
 /* Why a spinning disk would not be stopped, however long it were idle. */
 enum hold {
 	HOLD_NONE,
@@ -43,6 +47,8 @@ enum hold {
 	HOLD_START_BUDGET,
 	HOLD_REFUSED,
 	HOLD_OWNER,
+	HOLD_ADMIN,
+	HOLD_SELF_TEST,
 	NR_HOLDS
 };
 
@@ -57,6 +63,7 @@ enum hurry {
 enum motor {
 	MOTOR_SPINNING,
 	MOTOR_STILL,
+	MOTOR_UNCONFIRMED,	/* in standby, but not known to be still */
 	MOTOR_STARTING,
 	NR_MOTOR_STATES
 };
@@ -102,7 +109,9 @@ struct spindle {
 	u64 idle_since;
 	u64 foreign_at;			/* 0 if never */
 	u64 owner_refused_at;		/* 0 if the owners last agreed */
+	u64 self_test_at;		/* 0 if the disk last ran none */
 	u64 disk_refused_until;
+	u64 awake_until;		/* by the administrator's wish */
 	u64 stop_again_at;		/* 0 unless the standby is in doubt */
 	unsigned int refusals;		/* in a row */
 
@@ -114,6 +123,7 @@ struct spindle {
 	u64 motor_since;
 	u64 motor_ms[NR_MOTOR_STATES];
 	u64 starts, stops, start_failures, stop_failures;
+	u64 confirmed_starts;		/* from MOTOR_STILL */
 	struct spindown_cause wake;
 	u64 woke_at;
 };
@@ -153,6 +163,14 @@ bool activity_sample(struct spindle *sp);
 bool activity_is_counted(struct spindle *sp);
 int activity_flush(struct spindle *sp);
 
+/* hold.c */
+u64 spindle_timeout_ms(struct spindle *sp);
+u64 spindle_grace_ms(struct spindle *sp);
+void spindle_merge_limits(struct spindle *sp);
+enum hold spindle_hold(struct spindle *sp);
+void spindle_hurry(struct spindle *sp, enum hurry hurry);
+bool spindle_stop_is_due(struct spindle *sp);
+
 /* registry.c */
 unsigned int break_even_ms(void);
 int registry_claim(struct spindown_disk *disk);
@@ -163,10 +181,6 @@ struct spindle *spindle_create(struct gendisk *gendisk);
 void spindle_destroy(struct spindle *sp);
 void spindle_kick(struct spindle *sp);
 void spindle_want(struct spindle *sp, const struct spindown_cause *cause);
-void spindle_hurry(struct spindle *sp, enum hurry hurry);
-void spindle_merge_limits(struct spindle *sp);
-u64 spindle_timeout_ms(struct spindle *sp);
-enum hold spindle_hold(struct spindle *sp);
 
 /* stagger.c */
 void stagger_join(struct spindle *sp);

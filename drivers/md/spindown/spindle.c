@@ -3,8 +3,8 @@
  * The state of one disk, and the worker that stops and starts it.
  *
  * A stop goes in this order: the disk is idle and nothing holds it; every
- * owner agrees; the cache is flushed; the gate closes, unless there was I/O or
- * a use meanwhile; the command is sent.
+ * owner agrees; the cache is flushed; the disk runs no self-test; the gate
+ * closes, unless there was a command or a use meanwhile; the stop is sent.
  */
 #include <linux/rculist.h>
 #include <linux/sched/mm.h>
@@ -13,12 +13,8 @@
 #include "internal.h"
 #include "trace.h"
 
-/* How often the worker looks at the counters, and how often in a hurry. */
-#define LOOK_MS			1000
-#define HURRY_LOOK_MS		500
 /* A hurry lapses after so many looks have found the disk busy. */
 #define HURRY_PATIENCE		20
-#define ASK_OWNER_AGAIN_MS	1000
 /* The wait after a refused stop doubles, up to 17 hours. */
 #define BACK_OFF_MS		(60 * MSEC_PER_SEC)
 #define BACK_OFF_DOUBLINGS	10U
@@ -79,6 +75,7 @@ static void record_wake(struct spindle *sp, const struct spindown_cause *cause)
 	end_gap(sp, why == SPINDOWN_WHY_READ || why == SPINDOWN_WHY_OUTSIDE);
 	budget_charge(&sp->budget, now_seconds());
 	sp->starts++;
+	sp->confirmed_starts += sp->motor == MOTOR_STILL;
 	sp->wake = *cause;
 	sp->wake.comm[TASK_COMM_LEN - 1] = '\0';
 	sp->woke_at = now_ms();
@@ -148,6 +145,15 @@ static void open_gate(struct spindle *sp)
 			disk->domain->ops->ready(disk->owner);
 }
 
+static void note_failed_start(struct spindle *sp, int err)
+{
+	pr_warn("spindown: %s did not start (%pe)\n", sp->gendisk->disk_name,
+		ERR_PTR(err));
+	spin_lock_irq(&sp->lock);
+	sp->start_failures++;
+	spin_unlock_irq(&sp->lock);
+}
+
 /* The gate opens after a failure too: the I/O then reports its own error. */
 static void spin_up(struct spindle *sp)
 {
@@ -164,102 +170,24 @@ static void spin_up(struct spindle *sp)
 	trace_spindown_start(disk_devt(sp->gendisk), took, err);
 	stagger_leave(sp);
 	if (err)
-		pr_warn("spindown: %s did not start (%pe)\n",
-			sp->gendisk->disk_name, ERR_PTR(err));
+		note_failed_start(sp, err);
 
 	spin_lock_irq(&sp->lock);
 	set_motor(sp, MOTOR_SPINNING);
-	if (err)
-		sp->start_failures++;
-	else
+	if (!err)
 		spin_up_learn(&sp->spin_up, took);
 	spin_unlock_irq(&sp->lock);
 
 	open_gate(sp);
 }
 
-static u64 timeout_of(struct spindle *sp, unsigned int setting)
+static void take_back(struct spindle *sp)
 {
-	if (setting == SPINDOWN_AUTO)
-		return gaps_best_timeout(&sp->gaps, break_even_ms());
-	return (u64)setting * MSEC_PER_SEC;
-}
+	int err = transport_take_back(&sp->transport);
 
-/* The longest timeout that any owner asks for.  0 is never. */
-u64 spindle_timeout_ms(struct spindle *sp)
-{
-	struct spindown_disk *disk;
-	u64 longest = 0;
-
-	lockdep_assert_held(&sp->lock);
-	list_for_each_entry(disk, &sp->claims, spindle_node) {
-		if (!disk->policy.idle_timeout)
-			return 0;
-		longest = max(longest, timeout_of(sp, disk->policy.idle_timeout));
-	}
-	return longest;
-}
-
-/* How long a stranger's access keeps its effect, even with no timeout set. */
-static u64 grace_ms(struct spindle *sp)
-{
-	return spindle_timeout_ms(sp) ?: break_even_ms();
-}
-
-void spindle_merge_limits(struct spindle *sp)
-{
-	struct spindown_disk *disk;
-
-	lockdep_assert_held(&sp->lock);
-	sp->max_spin_ups = UINT_MAX;
-	sp->max_starts = 0;
-	list_for_each_entry(disk, &sp->claims, spindle_node) {
-		sp->max_spin_ups = min(sp->max_spin_ups,
-				       disk->policy.max_spin_ups);
-		sp->max_starts = min_not_zero(sp->max_starts,
-					      disk->policy.max_starts_per_day);
-	}
-}
-
-/* The holds that last come first. */
-enum hold spindle_hold(struct spindle *sp)
-{
-	u64 now = now_ms();
-
-	lockdep_assert_held(&sp->lock);
-	if (sp->state == SPINDOWN_STOPPING || sp->state == SPINDOWN_STANDBY)
-		return HOLD_NONE;
-	if (!budget_allows_stop(&sp->budget, now_seconds(), sp->max_starts))
-		return HOLD_START_BUDGET;
-	if (now < sp->disk_refused_until)
-		return HOLD_REFUSED;
-	if (sp->foreign_at && now - sp->foreign_at < grace_ms(sp))
-		return HOLD_OTHER_USER;
-	if (atomic_read(&sp->gate) & GATE_USES)
-		return HOLD_IN_USE;
-	/* Shown until the owner has been asked again. */
-	if (sp->owner_refused_at &&
-	    now - sp->owner_refused_at < ASK_OWNER_AGAIN_MS + 2 * LOOK_MS)
-		return HOLD_OWNER;
-	return HOLD_NONE;
-}
-
-void spindle_hurry(struct spindle *sp, enum hurry hurry)
-{
-	lockdep_assert_held(&sp->lock);
-	if (sp->state == SPINDOWN_STANDBY ||
-	    (sp->state == SPINDOWN_STOPPING && !sp->wanted))
-		return;
-	if (hurry == HURRY_OWNER &&
-	    (!list_is_singular(&sp->claims) || !spindle_timeout_ms(sp) ||
-	     gaps_read_too_often(&sp->gaps)))
-		return;
-
-	sp->hurry_busy_looks = 0;
-	if (hurry > sp->hurry) {
-		sp->hurry = hurry;
-		spindle_kick(sp);
-	}
+	if (err)
+		note_failed_start(sp, err);
+	open_gate(sp);
 }
 
 static bool saw_io(struct spindle *sp)
@@ -282,21 +210,6 @@ static void look_for_activity(struct spindle *sp)
 		sp->hurry = HURRY_NONE;
 }
 
-static bool stop_is_due(struct spindle *sp)
-{
-	u64 timeout = sp->hurry ? HURRY_LOOK_MS : spindle_timeout_ms(sp);
-	u64 now = now_ms();
-	enum hold hold;
-
-	if (!timeout || now - sp->idle_since < timeout)
-		return false;
-
-	hold = spindle_hold(sp);
-	if (hold == HOLD_OWNER)
-		return now - sp->owner_refused_at >= ASK_OWNER_AGAIN_MS;
-	return hold == HOLD_NONE && !transport_busy(&sp->transport);
-}
-
 static bool owners_agree(struct spindle *sp)
 {
 	struct spindown_disk *disk;
@@ -315,6 +228,26 @@ static bool owners_agree(struct spindle *sp)
 	return agreed;
 }
 
+/* A stop would abort it, and it takes a day on a large disk. */
+static bool runs_self_test(struct spindle *sp)
+{
+	bool testing = transport_self_testing(&sp->transport);
+
+	spin_lock_irq(&sp->lock);
+	sp->self_test_at = testing ? now_ms() : 0;
+	if (testing)
+		sp->hurry = HURRY_NONE;
+	spin_unlock_irq(&sp->lock);
+	return testing;
+}
+
+/* A command since our last may have begun a self-test. */
+static bool disk_is_quiet(struct transport *t)
+{
+	return !transport_busy(t) &&
+	       (transport_is_silent(t) || !transport_saw_commands(t));
+}
+
 static bool close_gate(struct spindle *sp)
 {
 	bool closed = false;
@@ -322,7 +255,7 @@ static bool close_gate(struct spindle *sp)
 	spin_lock_irq(&sp->lock);
 	if (activity_sample(sp))
 		note_activity(sp);
-	else if (!transport_busy(&sp->transport))
+	else if (disk_is_quiet(&sp->transport))
 		closed = !atomic_cmpxchg(&sp->gate, 0, GATE_CLOSED);
 	if (closed) {
 		sp->hurry = HURRY_NONE;
@@ -349,12 +282,18 @@ static void back_off(struct spindle *sp, const char *what, int err)
 			sp->gendisk->disk_name, what, ERR_PTR(err));
 }
 
+static enum motor motor_after_stop(struct spindle *sp)
+{
+	return sp->transport.last_stop == STOP_CONFIRMED ? MOTOR_STILL :
+							   MOTOR_UNCONFIRMED;
+}
+
 static void enter_standby(struct spindle *sp)
 {
 	spin_lock_irq(&sp->lock);
 	sp->stops++;
 	sp->refusals = 0;
-	set_motor(sp, MOTOR_STILL);
+	set_motor(sp, motor_after_stop(sp));
 	set_state(sp, SPINDOWN_STANDBY);
 	if (sp->wanted)
 		begin_start(sp, &sp->wanted_for);
@@ -378,16 +317,20 @@ static void spin_down(struct spindle *sp)
 		back_off(sp, "flush", err);
 		return;
 	}
-	if (!close_gate(sp))
+	if (runs_self_test(sp) || !close_gate(sp))
 		return;
 
 	err = send_stop(sp);
-	if (err) {
-		back_off(sp, "stop", err);
-		open_gate(sp);
+	if (!err) {
+		enter_standby(sp);
 		return;
 	}
-	enter_standby(sp);
+	back_off(sp, "stop", err);
+	/* Some disks report an error, and stop all the same. */
+	if (err == -EOPNOTSUPP || err == -ENODEV)
+		open_gate(sp);
+	else
+		take_back(sp);
 }
 
 static void watch_spinning(struct spindle *sp)
@@ -396,7 +339,7 @@ static void watch_spinning(struct spindle *sp)
 
 	spin_lock_irq(&sp->lock);
 	look_for_activity(sp);
-	due = stop_is_due(sp);
+	due = spindle_stop_is_due(sp);
 	spin_unlock_irq(&sp->lock);
 
 	if (due && owners_agree(sp))
@@ -427,12 +370,22 @@ static enum power power_in_standby(struct spindle *sp)
 static bool doubt_is_due(struct spindle *sp, enum power power)
 {
 	if (power == POWER_UNKNOWN && !sp->stop_again_at)
-		sp->stop_again_at = now_ms() + grace_ms(sp);
+		sp->stop_again_at = now_ms() + spindle_grace_ms(sp);
 	if (!sp->stop_again_at || now_ms() < sp->stop_again_at ||
 	    transport_busy(&sp->transport))
 		return false;
 	sp->stop_again_at = 0;
 	return true;
+}
+
+static void stop_once_more(struct spindle *sp)
+{
+	if (transport_is_silent(&sp->transport))
+		return;
+	send_stop(sp);
+	spin_lock_irq(&sp->lock);
+	set_motor(sp, motor_after_stop(sp));
+	spin_unlock_irq(&sp->lock);
 }
 
 static void watch_standby(struct spindle *sp)
@@ -454,9 +407,9 @@ static void watch_standby(struct spindle *sp)
 	spin_unlock_irq(&sp->lock);
 
 	if (woke)
-		open_gate(sp);
-	else if (stop_again && !transport_is_silent(&sp->transport))
-		send_stop(sp);
+		take_back(sp);
+	else if (stop_again)
+		stop_once_more(sp);
 }
 
 static void spindle_work(struct work_struct *work)
@@ -491,10 +444,10 @@ struct spindle *spindle_create(struct gendisk *gendisk)
 		return NULL;
 	sp->wq = alloc_ordered_workqueue("spindown-%s", WQ_MEM_RECLAIM,
 					 gendisk->disk_name);
-	if (!sp->wq) {
-		kfree(sp);
-		return NULL;
-	}
+	if (!sp->wq)
+		goto free_spindle;
+	if (transport_init(&sp->transport, gendisk))
+		goto free_queue;
 
 	sp->gendisk = gendisk;
 	INIT_DELAYED_WORK(&sp->work, spindle_work);
@@ -504,17 +457,26 @@ struct spindle *spindle_create(struct gendisk *gendisk)
 	sp->wake = no_cause;
 	sp->idle_since = now_ms();
 	sp->motor_since = sp->idle_since;
-	transport_init(&sp->transport, gendisk);
 	if (transport_is_silent(&sp->transport))
 		spin_up_learn(&sp->spin_up, 0);
 	return sp;
+
+free_queue:
+	destroy_workqueue(sp->wq);
+free_spindle:
+	kfree(sp);
+	return NULL;
 }
 
 /* The disk is spinning and has no claims left. */
 void spindle_destroy(struct spindle *sp)
 {
+	unsigned int noio;
+
 	cancel_delayed_work_sync(&sp->work);
 	destroy_workqueue(sp->wq);
+	noio = memalloc_noio_save();
 	transport_exit(&sp->transport);
+	memalloc_noio_restore(noio);
 	kfree(sp);
 }

@@ -43,6 +43,23 @@ static const char * const hold_names[NR_HOLDS] = {
 	[HOLD_START_BUDGET]	= "start-budget",
 	[HOLD_REFUSED]		= "refused",
 	[HOLD_OWNER]		= "owner",
+	[HOLD_ADMIN]		= "administrator",
+	[HOLD_SELF_TEST]	= "self-test",
+};
+
+static const char * const link_names[NR_LINKS] = {
+	[LINK_NONE]		= "none",
+	[LINK_SCSI]		= "scsi",
+	[LINK_SATA]		= "sata",
+	[LINK_USB]		= "usb",
+};
+
+static const char * const last_stop_names[NR_LAST_STOPS] = {
+	[STOP_NONE]		= "none",
+	[STOP_CONFIRMED]	= "confirmed",
+	[STOP_UNCONFIRMED]	= "unconfirmed",
+	[STOP_REFUSED]		= "refused",
+	[STOP_NOT_SENT]		= "not-sent",
 };
 
 static const char * const method_names[NR_METHODS] = {
@@ -75,9 +92,13 @@ static struct spindle_attr name##_attr = __ATTR_RO(name)
 SPINDLE_VALUE(state, "%s\n", state_names[sp->state]);
 SPINDLE_VALUE(hold, "%s\n", hold_names[spindle_hold(sp)]);
 SPINDLE_VALUE(spinning_ms, "%llu\n", motor_ms(sp, MOTOR_SPINNING));
-SPINDLE_VALUE(standby_ms, "%llu\n", motor_ms(sp, MOTOR_STILL));
+SPINDLE_VALUE(standby_ms, "%llu\n",
+	      motor_ms(sp, MOTOR_STILL) + motor_ms(sp, MOTOR_UNCONFIRMED));
+SPINDLE_VALUE(confirmed_ms, "%llu\n", motor_ms(sp, MOTOR_STILL));
+SPINDLE_VALUE(unconfirmed_ms, "%llu\n", motor_ms(sp, MOTOR_UNCONFIRMED));
 SPINDLE_VALUE(starting_ms, "%llu\n", motor_ms(sp, MOTOR_STARTING));
 SPINDLE_VALUE(starts, "%llu\n", sp->starts);
+SPINDLE_VALUE(confirmed_starts, "%llu\n", sp->confirmed_starts);
 SPINDLE_VALUE(starts_today, "%u\n", budget_spent(&sp->budget, now_seconds()));
 SPINDLE_VALUE(start_failures, "%llu\n", sp->start_failures);
 SPINDLE_VALUE(stops, "%llu\n", sp->stops);
@@ -92,6 +113,9 @@ SPINDLE_VALUE(wake_age, "%lld\n",
 	      sp->starts ? div_s64(now_ms() - sp->woke_at, MSEC_PER_SEC) : -1);
 SPINDLE_VALUE(method_used, "%s\n",
 	      method_names[READ_ONCE(sp->transport.stopped_by)]);
+SPINDLE_VALUE(last_stop, "%s\n",
+	      last_stop_names[READ_ONCE(sp->transport.last_stop)]);
+SPINDLE_VALUE(transport, "%s\n", link_names[sp->transport.link]);
 
 static ssize_t method_show(struct spindle *sp, char *buf)
 {
@@ -127,13 +151,43 @@ static void request_wake(struct spindle *sp)
 	spindle_put(sp);
 }
 
-/* A use or an owner's objection soon passes, so the request waits for it. */
+static ssize_t awake_for_show(struct spindle *sp, char *buf)
+{
+	u64 now = now_ms();
+
+	return sysfs_emit(buf, "%llu\n", seconds_up(max(sp->awake_until, now) - now));
+}
+
+/* The use that follows cancels or undoes a stop that is under way. */
+static int awake_for_store(struct spindle *sp, const char *buf)
+{
+	unsigned int seconds;
+	int err = kstrtouint(buf, 10, &seconds);
+
+	if (err)
+		return err;
+	spin_lock_irq(&sp->lock);
+	sp->awake_until = now_ms() + (u64)seconds * MSEC_PER_SEC;
+	spin_unlock_irq(&sp->lock);
+	if (seconds)
+		request_wake(sp);
+	return 0;
+}
+
+static struct spindle_attr awake_for_attr = __ATTR_RW(awake_for);
+
+/*
+ * A use or an owner's objection soon passes, so the request waits for it.  It
+ * ends the administrator's own hold, and has a disk under test asked anew.
+ */
 static int request_sleep(struct spindle *sp)
 {
 	enum hold hold;
 	int err = -EBUSY;
 
 	spin_lock_irq(&sp->lock);
+	sp->awake_until = 0;
+	sp->self_test_at = 0;
 	hold = spindle_hold(sp);
 	if (hold == HOLD_NONE || hold == HOLD_IN_USE || hold == HOLD_OWNER) {
 		spindle_hurry(sp, HURRY_ADMIN);
@@ -160,8 +214,11 @@ static struct attribute *spindle_attrs[] = {
 	&hold_attr.attr,
 	&spinning_ms_attr.attr,
 	&standby_ms_attr.attr,
+	&confirmed_ms_attr.attr,
+	&unconfirmed_ms_attr.attr,
 	&starting_ms_attr.attr,
 	&starts_attr.attr,
+	&confirmed_starts_attr.attr,
 	&starts_today_attr.attr,
 	&start_failures_attr.attr,
 	&stops_attr.attr,
@@ -175,6 +232,9 @@ static struct attribute *spindle_attrs[] = {
 	&wake_age_attr.attr,
 	&method_attr.attr,
 	&method_used_attr.attr,
+	&last_stop_attr.attr,
+	&transport_attr.attr,
+	&awake_for_attr.attr,
 	&control_attr.attr,
 	NULL
 };

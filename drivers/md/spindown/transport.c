@@ -1,112 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Stopping and starting SAS, SATA and USB disks through the SCSI layer.
- * Only transport_query() needs memory, and it may fail.
- */
+/* Stopping and starting SAS, SATA and USB disks through the SCSI layer. */
 #include <linux/ata.h>
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/slab.h>
-#include <scsi/scsi_common.h>
-#include <scsi/scsi_proto.h>
+#include <scsi/scsi_device.h>
 
-#include "compat.h"
-#include "transport.h"
+#include "command.h"
 
-/* Twice the slowest start that we expect. */
-#define COMMAND_TIMEOUT		(90 * HZ)
 #define NOT_READY_PATIENCE	(120 * HZ)
-#define RETRY_DELAY_MS		500
-#define MAX_TRIES		4
+/* A SATA disk without SCT ERC may spend over two minutes on a bad sector. */
+#define RECOVERY_TIMEOUT	(180 * HZ)
 
 /* Byte 4 of START STOP UNIT. */
 #define SSU_STOP		0x00
 #define SSU_START		0x01
 #define SSU_ACTIVE		0x10
 #define SSU_STANDBY		0x30
+#define SSU_LU_CONTROL		0x70
 
-/* Bytes 1 and 2 of ATA PASS-THROUGH (16), and its answer. */
-#define SAT_NON_DATA		(3 << 1)
-#define SAT_RETURN_REGISTERS	0x20
-#define SAT_STATUS_DESCRIPTOR	0x09
-#define ASCQ_ATA_REGISTERS	0x1d
-
-#define ASC_NOT_READY		0x04
-#define ASCQ_NEEDS_START	0x02
-#define ASCQ_NEEDS_OPERATOR	0x03
-#define ASC_NO_MEDIUM		0x3a
-#define ASC_LOW_POWER		0x5e
-
-struct command {
-	u8 cdb[16];
-	void *buf;
-	unsigned int len;
-	u8 sense[SCSI_SENSE_BUFFERSIZE];
-	struct scsi_sense_hdr hdr;
+/*
+ * What METHOD_AUTO tries.  Each first choice lets the disk start on access.
+ * After a plain stop a SAS disk does not, nor a SATA disk behind a SAS
+ * adapter: a stranger's read then halts the whole adapter for error handling.
+ */
+static const enum method choices[NR_LINKS][2] = {
+	[LINK_SCSI]	= { METHOD_STANDBY, METHOD_STOP },
+	[LINK_SATA]	= { METHOD_ATA, METHOD_STOP },
+	[LINK_USB]	= { METHOD_STOP, METHOD_ATA },
 };
-
-static int sense_to_errno(const struct scsi_sense_hdr *hdr)
-{
-	switch (hdr->sense_key) {
-	case NO_SENSE:
-	case RECOVERED_ERROR:
-		return 0;
-	case ILLEGAL_REQUEST:
-		return -EOPNOTSUPP;
-	case MEDIUM_ERROR:
-		return -ENODATA;
-	case NOT_READY:
-		if (hdr->asc == ASC_NO_MEDIUM ||
-		    (hdr->asc == ASC_NOT_READY &&
-		     hdr->ascq == ASCQ_NEEDS_OPERATOR))
-			return -ENODEV;
-		return -EAGAIN;
-	default:
-		return -EIO;
-	}
-}
-
-/* -EAGAIN means not ready yet, and -EIO that another try may work. */
-static int send_once(struct transport *t, struct command *cmd)
-{
-	int result;
-
-	memset(cmd->sense, 0, sizeof(cmd->sense));
-	memset(&cmd->hdr, 0, sizeof(cmd->hdr));
-	if (!scsi_device_online(t->sdev))
-		return -ENODEV;
-
-	/* Counted beforehand, so that a command that races with ours shows. */
-	t->commands_seen = atomic_read(&t->sdev->iorequest_cnt) + 1;
-	result = compat_scsi_execute(t->sdev, cmd->cdb, cmd->buf, cmd->len,
-				     cmd->sense, COMMAND_TIMEOUT);
-	if (result <= 0)
-		return result;
-	if (host_byte(result) == DID_NO_CONNECT)
-		return -ENODEV;
-	if (host_byte(result) == DID_TIME_OUT)
-		return -ETIMEDOUT;
-	if (!scsi_normalize_sense(cmd->sense, sizeof(cmd->sense), &cmd->hdr))
-		return -EIO;
-	return sense_to_errno(&cmd->hdr);
-}
-
-static int send(struct transport *t, struct command *cmd)
-{
-	int tries = MAX_TRIES;
-	int err;
-
-	while ((err = send_once(t, cmd)) == -EIO && --tries)
-		if (cmd->hdr.sense_key != UNIT_ATTENTION)
-			msleep(RETRY_DELAY_MS);
-	return err;
-}
 
 static int start_stop_unit(struct transport *t, u8 how)
 {
 	struct command cmd = { .cdb = { START_STOP, [4] = how } };
+	int err = command_send(t, &cmd);
 
-	return send(t, &cmd);
+	if (!err && (how == SSU_STANDBY || how == SSU_ACTIVE))
+		t->timers_off = true;
+	return err;
+}
+
+/* A power condition turns the disk's own timers off until it gets this. */
+static void give_back_timers(struct transport *t)
+{
+	if (t->timers_off && start_stop_unit(t, SSU_LU_CONTROL) != -EAGAIN)
+		t->timers_off = false;
+}
+
+/* Any START STOP UNIT may abort a self-test, so the timers wait for a later turn. */
+static void give_back_timers_unless_testing(struct transport *t)
+{
+	if (t->timers_off && !transport_self_testing(t))
+		give_back_timers(t);
 }
 
 static int ata_standby(struct transport *t)
@@ -115,72 +60,13 @@ static int ata_standby(struct transport *t)
 		.cdb = { ATA_16, SAT_NON_DATA, [14] = ATA_CMD_STANDBYNOW1 },
 	};
 
-	return send(t, &cmd);
+	return command_send(t, &cmd);
 }
 
-static enum power query_ata(struct transport *t)
-{
-	struct command cmd = {
-		.cdb = { ATA_16, SAT_NON_DATA, SAT_RETURN_REGISTERS,
-			 [14] = ATA_CMD_CHK_POWER },
-	};
-	const u8 *registers;
-	u8 mode;
-
-	if (send(t, &cmd))
-		return POWER_UNKNOWN;
-
-	registers = scsi_sense_desc_find(cmd.sense, sizeof(cmd.sense),
-					 SAT_STATUS_DESCRIPTOR);
-	if (registers && registers + 5 < cmd.sense + sizeof(cmd.sense))
-		mode = registers[5];
-	else if (cmd.hdr.response_code == 0x70 && !cmd.hdr.asc &&
-		 cmd.hdr.ascq == ASCQ_ATA_REGISTERS)
-		mode = cmd.sense[6];
-	else
-		return POWER_UNKNOWN;
-
-	/* The modes above these two are kinds of idle and active. */
-	return mode <= 0x01 ? POWER_ASLEEP : POWER_AWAKE;
-}
-
-static bool sense_says_asleep(const struct scsi_sense_hdr *hdr)
-{
-	if (hdr->asc == ASC_NOT_READY)
-		return hdr->ascq == ASCQ_NEEDS_START;
-	/* Standby Z and Y, entered by timer or by command. */
-	return hdr->asc == ASC_LOW_POWER &&
-	       (hdr->ascq == 0x02 || hdr->ascq == 0x04 ||
-		hdr->ascq == 0x09 || hdr->ascq == 0x0a);
-}
-
-static enum power query_scsi(struct transport *t)
-{
-	struct command cmd = {
-		.cdb = { REQUEST_SENSE, [4] = SCSI_SENSE_BUFFERSIZE },
-		.buf = kzalloc(SCSI_SENSE_BUFFERSIZE, GFP_NOIO | __GFP_NOWARN),
-		.len = SCSI_SENSE_BUFFERSIZE,
-	};
-	enum power power = POWER_UNKNOWN;
-	struct scsi_sense_hdr hdr;
-
-	if (cmd.buf && !send(t, &cmd) &&
-	    scsi_normalize_sense(cmd.buf, cmd.len, &hdr))
-		power = sense_says_asleep(&hdr) ? POWER_ASLEEP : POWER_AWAKE;
-	kfree(cmd.buf);
-	return power;
-}
-
-/* Ask a disk that we stopped whether it still is.  This does not start it. */
-enum power transport_query(struct transport *t)
-{
-	if (t->stopped_by == METHOD_NONE)
-		return POWER_ASLEEP;
-	return t->ata || t->usb ? query_ata(t) : query_scsi(t);
-}
-
+/* -EBUSY means that the disk took the command, and says that it still spins. */
 static int stop_by(struct transport *t, enum method method)
 {
+	enum power power;
 	int err;
 
 	if (method == METHOD_ATA)
@@ -189,31 +75,36 @@ static int stop_by(struct transport *t, enum method method)
 		err = start_stop_unit(t, SSU_STANDBY);
 	else
 		err = start_stop_unit(t, SSU_STOP);
+	if (err)
+		return err;
 
-	/* Some bridges report success and pass nothing on. */
-	if (!err && t->usb && query_ata(t) == POWER_AWAKE)
-		err = -EOPNOTSUPP;
-	if (!err)
-		WRITE_ONCE(t->stopped_by, method);
-	return err;
+	power = query_power(t, t->confirmed_by == method);
+	if (power == POWER_AWAKE)
+		return -EBUSY;
+	if (power == POWER_ASLEEP)
+		t->confirmed_by = method;
+	WRITE_ONCE(t->stopped_by, method);
+	WRITE_ONCE(t->last_stop, power == POWER_ASLEEP ? STOP_CONFIRMED : STOP_UNCONFIRMED);
+	return 0;
 }
 
 static int stop_by_any(struct transport *t)
 {
-	bool translated = t->ata || t->usb;
-	enum method method = translated ? METHOD_STOP : METHOD_STANDBY;
-	enum method last = translated ? METHOD_ATA : METHOD_STOP;
+	enum method first = choices[t->link][0], second = choices[t->link][1];
 	int err;
 
-	if (t->stopped_by > method && t->stopped_by <= last)
-		method = t->stopped_by;
-	do {
-		err = stop_by(t, method);
-	} while (err == -EOPNOTSUPP && ++method <= last);
+	if (t->stopped_by == second)
+		return stop_by(t, second);
 
+	err = stop_by(t, first);
+	if (t->confirmed_by == first || err == -ENODEV || err == -ETIMEDOUT)
+		return err;
 	if (err)
-		WRITE_ONCE(t->stopped_by, METHOD_AUTO);
-	return err;
+		return stop_by(t, second);
+	/* Some SAS disks accept the standby condition and do nothing. */
+	if (t->link == LINK_SCSI && stop_by(t, second) == -EBUSY)
+		return -EBUSY;
+	return 0;
 }
 
 bool transport_is_silent(const struct transport *t)
@@ -224,12 +115,22 @@ bool transport_is_silent(const struct transport *t)
 int transport_stop(struct transport *t)
 {
 	enum method method = t->sdev ? READ_ONCE(t->override) : METHOD_NONE;
+	int err;
 
 	if (method == METHOD_NONE) {
 		WRITE_ONCE(t->stopped_by, METHOD_NONE);
+		WRITE_ONCE(t->last_stop, STOP_NOT_SENT);
 		return 0;
 	}
-	return method == METHOD_AUTO ? stop_by_any(t) : stop_by(t, method);
+
+	err = method == METHOD_AUTO ? stop_by_any(t) : stop_by(t, method);
+	if (!err)
+		return 0;
+	WRITE_ONCE(t->last_stop, STOP_REFUSED);
+	if (method == METHOD_AUTO || t->stopped_by == METHOD_NONE)
+		WRITE_ONCE(t->stopped_by, METHOD_AUTO);
+	give_back_timers_unless_testing(t);
+	return err;
 }
 
 /*
@@ -240,7 +141,7 @@ int transport_stop(struct transport *t)
 static int touch_medium(struct transport *t)
 {
 	struct command cmd = { .cdb = { VERIFY, [8] = 1 } };
-	int err = send(t, &cmd);
+	int err = command_send(t, &cmd);
 
 	return err == -EOPNOTSUPP || err == -ENODATA ? 0 : err;
 }
@@ -257,22 +158,48 @@ static int start_once(struct transport *t, u8 how)
 	return touch_medium(t);
 }
 
-/* Returns once the disk can serve I/O, or there is no more hope of that. */
-int transport_start(struct transport *t)
+static int start(struct transport *t)
 {
 	unsigned long deadline = jiffies + NOT_READY_PATIENCE;
 	u8 how = t->stopped_by == METHOD_STANDBY ? SSU_ACTIVE : SSU_START;
 	int err;
-
-	if (t->stopped_by == METHOD_NONE)
-		return 0;
 
 	while ((err = start_once(t, how)) == -EAGAIN &&
 	       time_before(jiffies, deadline)) {
 		msleep(RETRY_DELAY_MS);
 		how = SSU_START;
 	}
+	if (!err)
+		give_back_timers(t);
 	return err;
+}
+
+/*
+ * Make ready a disk that seems to spin though we did not start it.  It may be
+ * running a self-test, so it gets a start only if it proves to need one.
+ */
+int transport_take_back(struct transport *t)
+{
+	int err;
+
+	if (t->stopped_by == METHOD_NONE)
+		return 0;
+	err = touch_medium(t);
+	if (err == -EAGAIN)
+		return start(t);
+	if (!err)
+		give_back_timers_unless_testing(t);
+	return err;
+}
+
+/* Returns once the disk can serve I/O, or there is no more hope of that. */
+int transport_start(struct transport *t)
+{
+	if (t->stopped_by == METHOD_NONE)
+		return 0;
+	if (transport_saw_commands(t) && transport_query(t) == POWER_AWAKE)
+		return transport_take_back(t);
+	return start(t);
 }
 
 bool transport_busy(const struct transport *t)
@@ -291,12 +218,19 @@ bool transport_saw_commands(struct transport *t)
 	return t->commands_seen != before;
 }
 
-static bool behind_usb(const struct device *dev)
+static enum link link_of(const struct scsi_device *sdev)
 {
-	for (; dev; dev = dev->parent)
+	const struct device *dev;
+
+	for (dev = &sdev->sdev_gendev; dev; dev = dev->parent)
 		if (dev->bus && !strcmp(dev->bus->name, "usb"))
-			return true;
-	return false;
+			return LINK_USB;
+	return strncmp(sdev->vendor, "ATA     ", 8) ? LINK_SCSI : LINK_SATA;
+}
+
+static unsigned int least_io_timeout(const struct transport *t)
+{
+	return t->link == LINK_SCSI ? COMMAND_TIMEOUT : RECOVERY_TIMEOUT;
 }
 
 /*
@@ -314,23 +248,29 @@ static void allow_slow_starts(struct transport *t)
 	sdev->allow_restart = 1;
 	if (t->eh_timeout < COMMAND_TIMEOUT)
 		sdev->eh_timeout = COMMAND_TIMEOUT;
-	if (t->rq_timeout < COMMAND_TIMEOUT)
-		blk_queue_rq_timeout(sdev->request_queue, COMMAND_TIMEOUT);
+	if (t->rq_timeout < least_io_timeout(t))
+		blk_queue_rq_timeout(sdev->request_queue, least_io_timeout(t));
 }
 
 /* The open disk pins its SCSI device. */
-void transport_init(struct transport *t, struct gendisk *gendisk)
+int transport_init(struct transport *t, struct gendisk *gendisk)
 {
 	struct device *parent = disk_to_dev(gendisk)->parent;
 
 	if (!parent || !scsi_is_sdev_device(parent)) {
 		t->stopped_by = METHOD_NONE;
-		return;
+		return 0;
 	}
+	t->answer = kmalloc(ANSWER_BYTES, GFP_KERNEL);
+	if (!t->answer)
+		return -ENOMEM;
+
 	t->sdev = to_scsi_device(parent);
-	t->ata = !strncmp(t->sdev->vendor, "ATA     ", 8);
-	t->usb = behind_usb(parent);
+	t->link = link_of(t->sdev);
 	allow_slow_starts(t);
+	/* Under autosuspend, each command of ours would make sd start the disk. */
+	t->holds_pm = !scsi_autopm_get_device(t->sdev);
+	return 0;
 }
 
 /* A timeout that someone has set since is left alone. */
@@ -340,10 +280,14 @@ void transport_exit(struct transport *t)
 
 	if (!sdev)
 		return;
+	give_back_timers_unless_testing(t);
 	if (!t->allow_restart)
 		sdev->allow_restart = 0;
 	if (sdev->eh_timeout == COMMAND_TIMEOUT)
 		sdev->eh_timeout = t->eh_timeout;
-	if (sdev->request_queue->rq_timeout == COMMAND_TIMEOUT)
+	if (sdev->request_queue->rq_timeout == least_io_timeout(t))
 		blk_queue_rq_timeout(sdev->request_queue, t->rq_timeout);
+	if (t->holds_pm)
+		scsi_autopm_put_device(sdev);
+	kfree(t->answer);
 }

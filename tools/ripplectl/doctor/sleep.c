@@ -10,60 +10,105 @@
 #define FSTRIM_TIMER	"/etc/systemd/system/timers.target.wants/fstrim.timer"
 #define MAX_STACKING	8
 
-/* smartd names whole disks, and a member may be a partition. */
-static bool holds_member(const struct array *a, const char *disk)
-{
-	const struct member *m;
+/* What a line of smartd.conf does with a stopped disk. */
+enum manners { POLLS, SPARES_ATA, IGNORES };
 
-	for (; a; a = a->next)
-		for (m = a->members; m < a->members + a->nr_members; m++)
-			if (m->sleeps && (same(disk, m->name) ||
-					  exists(text("/sys/block/%s/%s", disk, m->name))))
-				return true;
-	return false;
-}
-
-/* Whether the rest of a line has smartd leave a stopped disk alone. */
-static bool spares_standby(char *directives, bool spares)
+static enum manners manners_of(char *directives, enum manners manners)
 {
 	const char *word, *last = "";
 
 	while ((word = strtok_r(NULL, " \t", &directives))) {
 		if (same(last, "-n"))
-			spares = !strncmp(word, "standby", 7) || !strncmp(word, "idle", 4);
+			manners = !strncmp(word, "standby", 7) || !strncmp(word, "idle", 4) ?
+				  SPARES_ATA : POLLS;
 		if (same(last, "-d") && same(word, "ignore"))
-			return true;
+			return IGNORES;
 		last = word;
 	}
-	return spares;
+	return manners;
 }
 
-void check_smartd(const struct array *arrays)
+/* smartd names whole disks, and a member may be a partition. */
+static const char *disk_of(const struct member *m)
 {
-	char *rest = read_text(SMARTD_CONF), *joint;
-	bool by_default = false, good = true;
+	const char *disk = m->name;
+	glob_t found;
 
-	if (!rest || !exists("/usr/sbin/smartd"))
-		return;
+	if (find_paths(text("/sys/block/*/%s", m->name), &found))
+		disk = strtok(text("%s", found.gl_pathv[0] + strlen("/sys/block/")), "/");
+	globfree(&found);
+	return disk;
+}
+
+static bool is_sas(const struct member *m)
+{
+	return same(member_text(m, "spindown/transport"), "scsi");
+}
+
+/*
+ * Find the line that governs @disk, and return the device that it names.  A
+ * DEVICESCAN passes over disks that have a line, and smartd reads no further.
+ */
+static const char *line_for(const char *disk, const char *conf, enum manners *manners)
+{
+	char *rest = text("%s", conf), *joint;
+	enum manners by_default = POLLS;
+
 	while ((joint = strstr(rest, "\\\n")))
 		memset(joint, ' ', 2);
 	while (rest) {
 		char *line = strsep(&rest, "\n"), *directives;
 		const char *device = strtok_r(strsep(&line, "#"), " \t", &directives);
-		bool scan = same(device, "DEVICESCAN");
 
 		if (same(device, "DEFAULT")) {
-			by_default = spares_standby(directives, false);
-		} else if (device && (scan || holds_member(arrays, device_name(device))) &&
-			   !spares_standby(directives, by_default)) {
-			found_warning("smartd", text("its line for %s wakes stopped disks", device),
-				      "add '-n standby,q' to that line of " SMARTD_CONF);
-			good = false;
+			by_default = manners_of(directives, POLLS);
+		} else if (same(device, "DEVICESCAN") || (device && same(device_name(device), disk))) {
+			*manners = manners_of(directives, by_default);
+			return device;
 		}
-		/* smartd reads no further. */
-		if (scan)
-			break;
 	}
+	return NULL;
+}
+
+/* Up to 7.5 at least, smartd obeys -n only for ATA disks; smartctl does for SAS from 7.2. */
+static bool smartd_spares(const char *disk, bool sas, const char *conf, const char **blamed)
+{
+	enum manners manners = IGNORES;
+	const char *line = line_for(disk, conf, &manners);
+
+	if (manners == IGNORES)
+		return true;
+	if (sas) {
+		found_warning("smartd",
+			      text("it polls /dev/%s while stopped: -n does not work for SAS", disk),
+			      text("begin %s with '/dev/%s -d ignore'; have cron run '%s /dev/%s'",
+				   SMARTD_CONF, disk, "smartctl -n standby -H", disk));
+		return false;
+	}
+	if (manners == POLLS && !same(*blamed, line)) {
+		found_warning("smartd", text("its line for %s wakes stopped disks", line),
+			      "add '-n standby,q' to that line of " SMARTD_CONF);
+		if (!same(*blamed, "DEVICESCAN"))
+			*blamed = line;
+	}
+	return manners != POLLS;
+}
+
+void check_smartd(const struct array *a)
+{
+	const char *conf = read_text(SMARTD_CONF), *blamed = NULL;
+	const struct member *m;
+	bool good = true;
+
+	if (!conf || !exists("/usr/sbin/smartd"))
+		return;
+	/* Before there is an array, only a DEVICESCAN is sure to meet its disks. */
+	if (!a)
+		good = smartd_spares("", false, conf, &blamed);
+	for (; a; a = a->next)
+		for (m = a->members; m < a->members + a->nr_members; m++)
+			if (m->sleeps)
+				good &= smartd_spares(disk_of(m), is_sas(m), conf, &blamed);
 	if (good)
 		found_ok("smartd", "it leaves stopped disks alone");
 }
@@ -178,7 +223,14 @@ static void check_disk(const struct array *a, const struct member *m)
 {
 	const char *hold = member_text(m, "spindown/hold");
 
-	if (same(hold, "other-user"))
+	if (same(member_text(m, "spindown/transport"), "none"))
+		found_warning("sleep", text("/dev/%s is never stopped: it is no SAS, SATA or USB disk",
+					    m->name),
+			      "use the disk itself as the member, with no multipath or dm between");
+	else if (same(member_text(m, "spindown/method"), "none"))
+		found_warning("sleep", text("/dev/%s is never stopped: its method is none", m->name),
+			      text("echo auto > %s/spindown/method", m->dir));
+	else if (same(hold, "other-user"))
 		found_warning("sleep", text("something besides %s uses the disk of /dev/%s",
 					    a->dev, m->name),
 			      "move whatever else is on that disk; lsblk shows it");

@@ -14,7 +14,7 @@ parity=${DISKS[12]}
 
 all_stopped()
 {
-	[ "$(trace_show "${DISKS[@]}" | awk '{ last[$2] = $3 }
+	[ "$(trace_show "${DISKS[@]}" | awk '$3 != "REQUEST_SENSE" { last[$2] = $3 }
 		END { for (disk in last) n += last[disk] == "STOP"; print n }')" = 13 ]
 }
 
@@ -101,7 +101,11 @@ awk -v disks="${DISKS[*]}" -v pipeline="$pipeline" '
 		if (!needed)
 			wrong("started in the turn of group " turn + 0 ": " $0)
 	}
-	$3 != "STOP" && stopped[$2] { wrong("to a stopped disk: " $0) }
+	# Each stop is followed by one question, whether it worked.
+	$3 != "STOP" && stopped[$2] && !($3 == "REQUEST_SENSE" && last[$2] == "STOP") {
+		wrong("to a stopped disk: " $0)
+	}
+	{ last[$2] = $3 }
 	$3 == "WRITE" && starts[$2] {
 		g = int(number[$2] / 3)
 		if (g < 4 && g > turn)

@@ -43,35 +43,31 @@ virtio=$found
 create_wide "$virtio" "$sas" "$sata" "$usb"
 record 2
 
+# QEMU's disks take a stop and spin on. Only the SATA one admits it.
 trace_start
-put_to_sleep
+put_to_sleep "$virtio" "$sas" "$usb"
+spin_put "$sata" control sleep
+wait_for 60 spin_is hold refused "$sata"
 flushes=$(io_count flushes "$virtio")
 play
 spin_put "$usb" control wake
 await spinning "${HDDS[@]}"
-assert_eq "$(power_commands "$sas")" '30 10' 'the commands on SAS'
-assert_eq "$(power_commands "$sata")" '00 01' 'the commands on SATA'
-assert_eq "$(power_commands "$usb")" '00 ata-e5 01' 'the commands on USB'
+assert_eq "$(power_commands "$sas")" '30 00 01 70' 'the commands on SAS'
+assert_eq "$(power_commands "$sata")" 'ata-e5 ata-b0 ata-e0 ata-e5 00 ata-e5' 'the commands on SATA'
+assert_eq "$(power_commands "$usb")" 'ata-e5 00 ata-e5 01' 'the commands on USB'
+assert_eq "$(for disk in "${HDDS[@]}"; do spin "$disk" transport; spin "$disk" last_stop; done | xargs)" \
+	'none not-sent scsi unconfirmed sata refused usb unconfirmed'
 assert_eq "$(spin "$virtio" method_used)" none
 assert_eq "$(spin "$virtio" wake_reason)" read
 refused 'not supported' spin_put "$virtio" method stop
 
 say overrides
-spin_put "$sata" method ata
+spin_put "$sata" method none
 spin_put "$sas" method none
 trace_start
 put_to_sleep
-assert_eq "$(power_commands "$sata")" ata-e0 'the commands on SATA'
-assert_silent 'method none' "$sas"
+assert_silent 'method none' "$sas" "$sata"
 assert_eq "$(io_count flushes "$virtio")" "$flushes" 'flushes of the virtio disk'
-
-say 'a SATA disk is asked whether a command woke it'
-trace_start
-sg_sat_identify "$sata" > /dev/null
-# QEMU's disk always answers that it is active.
-await spinning "$sata"
-assert_eq "$(spin "$sata" wake_reason)" outside
-assert_eq "$(power_commands "$sata")" 'ata-ec ata-e5'
 
 say 'a USB disk that cannot tell is stopped once more, at no start'
 starts=$(spin "$usb" starts)

@@ -2,15 +2,10 @@
 #
 # ripplectl on a real array: it agrees with mdadm and the SCSI trace, its
 # reports wake no disk, and the commands that it suggests work.
-. tests/vm/lib.sh
+. tests/vm/sleep-lib.sh
 
+use_drives sas sas sata sata satl sata
 HARD=("${DISKS[@]:0:5}")
-
-# json FILTER ARGUMENT...
-json()
-{
-	{ ripplectl "${@:2}" --json || [ $? = 1 ]; } | jq -r "$1"
-}
 
 # Do as status says, with DEVICE as the new member.
 follow_advice()
@@ -47,9 +42,8 @@ assert "$(io_count write_sectors "${HARD[@]}") - $written >= MiB / 512"
 
 say 'sleep, and no report wakes a disk'
 reassemble
-trace_start
 ripplectl sleep
-assert_eq "$(trace_show "${HARD[@]}" | awk '$3 == "STOP" { print $2 }' | sort -u | wc -l)" 5
+assert_drives motor $STANDBY "${HARD[@]}"
 trace_start
 for command in status why energy metrics get 'sleep --dry-run' "plan ${MEMBERS[*]}"; do
 	# shellcheck disable=SC2086 # a command and its arguments
