@@ -3,7 +3,7 @@
 #   make [KVER=]                      the modules, mdadm and ripplectl, under build/
 #   make modules [KVER=] [KDIR=]      only the modules
 #   make install [KVER=] [DESTDIR=]   install what `make` builds
-#   make deps                         install missing packages
+#   make deps [FOR=]                  install missing packages; FOR is build, deb, demo, test or soak
 #   make demo                         run an array under fio in QEMU
 #   make test                         lint, unit tests and tests in QEMU
 #   make lint, make unit              parts of that
@@ -32,7 +32,7 @@ SUB = BUILD=$(BUILD) VERSION=$(VERSION)
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all modules tools test-tools install modules_install deps prepare demo test \
-	lint unit sim soak bench deb clean $(TOOLS) $(TEST_TOOLS)
+	lint unit sim soak bench deb clean libraries $(TOOLS) $(TEST_TOOLS)
 
 all: modules tools
 
@@ -55,7 +55,7 @@ $(TOOLS) $(TEST_TOOLS):
 	@$(MAKE) -C $@ $(SUB) all
 
 install: modules_install tools
-	@set -e; for dir in $(TOOLS); do \
+	@set -e; for dir in $(TOOLS) tools/packaging; do \
 		$(MAKE) -C $$dir $(SUB) DESTDIR=$(abspath $(DESTDIR)) install; \
 	done
 
@@ -64,7 +64,13 @@ modules_install: modules
 	$(if $(DESTDIR),,depmod $(RELEASE))
 
 deps:
-	@tools/deps.sh
+	@tools/deps.sh $(FOR)
+
+$(TOOLS): libraries
+libraries:
+	@pkg-config --print-errors --exists blkid json-c libudev smartcols || { \
+		echo "ripple-raid: the build needs these packages; with apt, run 'make deps FOR=build':"; \
+		tools/deps.sh --list build; exit 1; } >&2
 
 # The guests' kernels are unpacked under build/, and known only then.
 SERIES = $(shell tools/kernels ends)
@@ -87,6 +93,7 @@ test: prepare
 	@tests/run
 
 soak: prepare
+	@tools/deps.sh soak
 	@tests/run --soak
 
 lint:
@@ -101,7 +108,8 @@ sim: tools/ripplectl
 bench: prepare
 	@$(MAKE) -C tests/bench $(SUB) all
 
-deb: deps
+deb:
+	@tools/deps.sh deb
 	@$(MAKE) -C tools/packaging $(SUB) all
 
 clean:

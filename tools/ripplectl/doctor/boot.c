@@ -9,8 +9,48 @@
 #include "doctor.h"
 
 #define MDADM		"/sbin/mdadm"
-#define MDADM_CONF	"/etc/mdadm/mdadm.conf"
-#define INSTALL_TOOLS	"install the ripple-raid-tools package"
+#define INSTALL_TOOLS	"install the ripple-raid-tools package, or run 'make install'"
+
+struct initramfs_tool {
+	const char *md_hook;
+	const char *ripple_hook;
+	const char *refresh;
+};
+
+static const struct initramfs_tool initramfs_tools = {
+	.md_hook	= "/usr/share/initramfs-tools/hooks/mdadm",
+	.ripple_hook	= "/usr/share/initramfs-tools/hooks/ripple-raid",
+	.refresh	= "update-initramfs -u -k all",
+};
+
+static const struct initramfs_tool dracut = {
+	.md_hook	= "/usr/lib/dracut/modules.d/*mdraid",
+	.ripple_hook	= "/usr/lib/dracut/modules.d/*ripple-raid",
+	.refresh	= "dracut --force --regenerate-all",
+};
+
+/* Packages ship hooks for both, and dracut's program may be there without being used. */
+static const struct initramfs_tool *initramfs_tool(void)
+{
+	if (exists("/usr/bin/dracut") && !exists("/usr/sbin/update-initramfs"))
+		return &dracut;
+	return &initramfs_tools;
+}
+
+/* Only Debian and its kin give it a directory. */
+static const char *mdadm_conf(void)
+{
+	return exists("/etc/mdadm") ? "/etc/mdadm/mdadm.conf" : "/etc/mdadm.conf";
+}
+
+static bool any_path(const char *pattern)
+{
+	glob_t paths;
+	size_t n = find_paths(pattern, &paths);
+
+	globfree(&paths);
+	return n;
+}
 
 /* For files with NULs: whether one of the strings in it is @string. */
 static bool holds_string(const char *path, const char *string)
@@ -40,13 +80,10 @@ static void check_mdadm(void)
 
 static void check_udev(void)
 {
-	glob_t rules;
-
-	if (find_paths("{/etc,/lib,/usr/lib}/udev/rules.d/*ripple*.rules", &rules))
+	if (any_path("{/etc,/lib,/usr/lib}/udev/rules.d/*ripple*.rules"))
 		found_ok("udev", "the rule that starts the monitor is installed");
 	else
 		found_warning("udev", "no rule starts the monitor for a Ripple array", INSTALL_TOOLS);
-	globfree(&rules);
 }
 
 static time_t modified(const char *path)
@@ -58,18 +95,19 @@ static time_t modified(const char *path)
 
 static void check_initramfs(void)
 {
+	const struct initramfs_tool *tool = initramfs_tool();
 	const char *release = running_release();
-	time_t made = modified(text("/boot/initrd.img-%s", release));
-	const char *fix = "update-initramfs -u -k all";
+	time_t made = modified(text("/boot/initrd.img-%s", release)) ?:
+		      modified(text("/boot/initramfs-%s.img", release));
 
-	if (!made || !exists("/usr/share/initramfs-tools/hooks/mdadm"))
+	if (!made || !any_path(tool->md_hook))
 		return;
-	if (!exists("/usr/share/initramfs-tools/hooks/ripple-raid"))
+	if (!any_path(tool->ripple_hook))
 		found_warning("initramfs", "it gets mdadm but not the modules", INSTALL_TOOLS);
 	else if (made < modified(module_path(release)))
-		found_warning("initramfs", "it is older than the module", fix);
-	else if (made < modified(MDADM_CONF))
-		found_warning("initramfs", "it is older than " MDADM_CONF, fix);
+		found_warning("initramfs", "it is older than the module", tool->refresh);
+	else if (made < modified(mdadm_conf()))
+		found_warning("initramfs", text("it is older than %s", mdadm_conf()), tool->refresh);
 	else
 		found_ok("initramfs", "it is newer than the module and mdadm.conf");
 }
@@ -112,8 +150,8 @@ static void check_conf(const struct array *a)
 		found_ok("mdadm.conf", text("%s is listed", a->dev));
 	else
 		found_warning("mdadm.conf", text("%s is not listed, so its name may change", a->dev),
-			      text("mdadm --detail --brief %s >> %s && update-initramfs -u -k all",
-				   a->dev, MDADM_CONF));
+			      text("mdadm --detail --brief %s >> %s && %s",
+				   a->dev, mdadm_conf(), initramfs_tool()->refresh));
 }
 
 static void check_monitor(void)
@@ -130,7 +168,7 @@ static void check_monitor(void)
 		found_ok("monitor", "mdadm --monitor is running");
 	else
 		found_warning("monitor", "nothing will report a failed member",
-			      "set MAILADDR in " MDADM_CONF ", then: systemctl start mdmonitor");
+			      text("set MAILADDR in %s, then: systemctl start mdmonitor", mdadm_conf()));
 }
 
 /* md does not know an inactive array's level, so it may be anybody's. */

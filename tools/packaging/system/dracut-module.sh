@@ -1,0 +1,16 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Where dracut's initramfs can assemble arrays, it needs the modules too. Its
+# mdraid module takes only those that came with the kernel.
+
+# shellcheck disable=SC2154 # dracut sets kernel
+installkernel()
+{
+	dracut_module_included mdraid || return 0
+	if modinfo -k "$kernel" ripple-raid > /dev/null 2>&1; then
+		hostonly='' instmods ripple-raid
+	else
+		dwarn "ripple-raid: no module for Linux $kernel yet; 'ripplectl doctor' says why."
+	fi
+}
