@@ -17,9 +17,11 @@ OTHERS=("${DISKS[8]}" "${DISKS[9]}" "${DISKS[10]}" "${DISKS[11]}")
 # add_files NAME: unsynced, so that the shutdown must save them.
 add_files()
 {
-	random_file "$MOUNT/$1.large" $((24 * MiB))
-	echo "$1" > "$MOUNT/$1.small"
-	md5sum "$MOUNT/$1".* >> /test/sums
+	local name=$MOUNT/$1-$SRANDOM
+
+	random_file "$name.large" $((24 * MiB))
+	echo "$1" > "$name.small"
+	md5sum "$name".* >> /test/sums
 }
 
 assert_files()
@@ -52,11 +54,13 @@ assert_sleep()
 	assert_eq "$(trace_show "${HARD[@]}")" '' 'what reached the stopped disks'
 }
 
-stock_levels()
+stage_stock_levels()
 {
 	local level
 
 	for level in linear 0 1 4 6 10 5; do
+		# Debian 13's kernel has no such level.
+		[ $level != linear ] || grep -q ^CONFIG_MD_LINEAR= "/boot/config-$(uname -r)" || continue
 		say "stock level $level"
 		# shellcheck disable=SC2046 # an option or none
 		mdadm --create /dev/md1 --quiet --run --level=$level --raid-devices=4 \
@@ -72,7 +76,6 @@ stock_levels()
 
 stage_create()
 {
-	stock_levels
 	[ ! -e /sys/module/ripple_raid ]
 	mdadm --create $MD --level=ripple --raid-devices=9 "${MEMBERS[@]}" < /dev/null
 	mkfs.xfs -q $MD
@@ -95,19 +98,28 @@ routine()
 	sync
 }
 
+stage_early()
+{
+	say 'the initramfs assembled the array'
+	# systemd names its version as it starts, the last time in the real root.
+	dmesg | grep -E 'md0: detected capacity change|systemd\[1\]: systemd [0-9]' | tee "$T/boot"
+	assert_match "$(tail -n 2 "$T/boot")" 'md0: detected capacity change.*systemd\[1\]'
+}
+
 stage_reboot()
 {
 	assert_files
-	say 'the initramfs assembled the array'
-	dmesg | grep -E 'md0|Run /init|systemd\[1\]: systemd' > "$T/boot"
-	cat "$T/boot"
-	assert_match "$(< "$T/boot")" 'md0: detected capacity change.*systemd\[1\]'
 	assert_eq "$(ripplectl get max_starts_per_day)" 0
 	systemctl is-active mdmonitor systemd-udevd cron
 
 	say 'the monthly check'
-	/usr/share/mdadm/checkarray --cron --all --idle --quiet
-	wait_for 120 eval 'dmesg | grep "md0: data-check done"'
+	if [ -e /etc/cron.d/mdadm ]; then
+		/usr/share/mdadm/checkarray --cron --all --idle --quiet
+	else
+		systemctl start --no-block mdcheck_start.service
+	fi
+	wait_for 120 eval 'dmesg | grep -E "md0: (data-)?check done"'
+	systemctl stop mdcheck_start.service
 	assert_eq "$(< $SYS/mismatch_cnt)" 0
 
 	say 'an idle array sleeps'
@@ -152,12 +164,120 @@ stage_gluster()
 	gluster --mode=script volume stop vol
 }
 
-stage_upgraded()
+stage_files()
 {
-	assert_match "$(uname -r)" '^6\.12\.'
 	assert_files
 	ripplectl doctor
-	add_files upgraded
+	add_files files
+}
+
+grub_finds_kernel()
+{
+	rm -f /boot/grub/grub.cfg
+	update-grub
+	grep -E "linux.*/vmlinuz-$(uname -r | tr + .) root=" /boot/grub/grub.cfg
+}
+
+# boot_on DEVICE GRUB_MODULE
+boot_on()
+{
+	mkfs.ext4 -q "$1"
+	mount "$1" /mnt
+	cp -a /boot/{grub,vmlinuz-*} /mnt
+	umount /mnt
+	mount "$1" /boot
+	grub_finds_kernel
+	grep -m 1 "insmod $2" /boot/grub/grub.cfg
+	umount /boot
+}
+
+# To find a /boot on md or LVM, GRUB reads every disk, and meets a level that it does not know.
+stage_grub()
+{
+	assert_files
+	refused 'Unsupported RAID level: -77' grub-probe $MOUNT
+	say '/boot on a plain disk'
+	grub_finds_kernel
+
+	say '/boot on RAID1'
+	mdadm --create /dev/md1 --quiet --run --assume-clean --level=1 --raid-devices=2 "${OTHERS[@]:0:2}"
+	boot_on /dev/md1 mdraid1x
+	wait_for 10 mdadm --quiet --stop /dev/md1
+
+	say '/boot on LVM'
+	vgcreate system "${OTHERS[2]}"
+	lvcreate --name boot --extents 100%FREE system
+	boot_on /dev/system/boot lvm
+	vgremove --yes system
+	wipefs --quiet --all "${OTHERS[@]}"
+}
+
+# use_tools RIPPLECTL MDADM
+use_tools()
+{
+	local command
+
+	for command in status why energy metrics get drain wake 'sleep --dry-run' 'set max_spin_ups=3'; do
+		say "$1 $command"
+		# shellcheck disable=SC2086 # a command and its operands
+		"$1" $command || [[ $? = 1 && $command = sleep* ]]
+	done
+	"$2" --detail $MD | grep 'Raid Level : ripple'
+}
+
+# A file a second, each flushed, for as long as the upgrade takes.
+keep_writing()
+{
+	local n=0
+
+	while [ ! -e "$T/upgraded" ]; do
+		random_file "$T/piece" $((64 * KiB))
+		dd if="$T/piece" of=$MOUNT/piece.$((++n)) conv=fsync status=none
+		echo "$(md5sum < "$T/piece" | cut -d' ' -f1)  $MOUNT/piece.$n" >> /test/sums
+		sleep 1
+	done
+}
+
+stage_upgrade()
+{
+	local writer new
+
+	assert_files
+	cp /sbin/{ripplectl,mdadm} /test/
+	keep_writing &
+	writer=$!
+	# Emulated, these two take many minutes. The host runs them afterwards.
+	mkdir "$T/bin"
+	ln -s /bin/true "$T/bin/depmod"
+	ln -s /bin/true "$T/bin/update-initramfs"
+	PATH=$T/bin:$PATH dpkg -i /root/ripple/build/ripple-raid-*.deb
+	touch "$T/upgraded"
+	wait $writer
+	assert_files
+	systemctl is-active mdmonitor
+	new=$(modinfo -F version ripple-raid)
+
+	say 'new tools, and the old module'
+	assert_eq "$(< /sys/module/ripple_raid/version)" 0.1.0
+	use_tools ripplectl mdadm
+	refused "0.1.0 is loaded, but this is ripplectl $new.*reboot" ripplectl doctor
+	umount $MOUNT
+	mdadm --stop $MD
+	mdadm --assemble --scan
+	systemctl start srv-array.mount
+	assert_files
+
+	say 'old tools, and the new module'
+	umount $MOUNT
+	mdadm --stop $MD
+	modprobe -r ripple-raid
+	/test/mdadm --assemble --scan
+	assert_eq "$(< /sys/module/ripple_raid/version)" "$new"
+	systemctl start srv-array.mount
+	assert_files
+	use_tools /test/ripplectl /test/mdadm
+	refused "$new is loaded, but this is ripplectl 0.1.0" /test/ripplectl doctor
+	add_files upgrade
 }
 
 stage_locked_down()
@@ -193,7 +313,9 @@ stage_pulled()
 
 mkdir -p "$T"
 trap '[ $? = 0 ] || { cat /proc/mdstat; journalctl -n 25; }' EXIT
-"stage_$(grep -oP 'stage=\K\S+' /proc/cmdline)"
+for stage in $(grep -oP 'stage=\K\S+' /proc/cmdline | tr , ' '); do
+	"stage_$stage"
+done
 # With a short timeout, disks would stop during the next boot, and udev would wake them.
 [ ! -d $SYS/ripple ] || ripplectl set idle_timeout=10m
 touch /test/passed
