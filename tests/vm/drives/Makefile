@@ -11,6 +11,6 @@ $(RELEASES): O = $(abspath $(BUILD))/$@/test-drives
 $(RELEASES):
 	@mkdir -p $(O)
 	@cp -sf $(abspath Kbuild $(wildcard *.[ch])) $(O)
-	@$(MAKE) -C $(or $(KDIR),/lib/modules/$@/build) M=$(O) modules
+	@$(MAKE) -C $(or $(KDIR),$(shell $(KERNELS) root $@)/lib/modules/$@/build) M=$(O) modules
 
 .PHONY: all $(RELEASES)
