@@ -154,14 +154,21 @@ static void init_fields(struct ripple *r)
 	ripple_state_init(&r->g, &r->state);
 }
 
+static int allocate_below_log(struct ripple *r)
+{
+	return ripple_members_init(r) ?: ripple_io_init(r) ?:
+	       ripple_power_init(r, &ripple_spindown_ops) ?: ripple_table_init(r) ?:
+	       ripple_commit_init(r) ?: ripple_checkpoint_init(r) ?: ripple_map_init(r) ?:
+	       ripple_stage_init(r) ?: ripple_rows_init(r) ?: ripple_writes_init(r) ?:
+	       ripple_shelf_init(r) ?: ripple_pins_init(r) ?: ripple_heat_init(r);
+}
+
 static int allocate(struct ripple *r)
 {
-	return ripple_members_init(r) ?: ripple_table_init(r) ?: ripple_commit_init(r) ?:
-	       ripple_checkpoint_init(r) ?: ripple_map_init(r) ?: ripple_stage_init(r) ?:
-	       ripple_rows_init(r) ?: ripple_reads_init(r) ?: ripple_writes_init(r) ?:
-	       ripple_mover_init(r) ?: ripple_index_init(r) ?: ripple_batches_init(r) ?:
-	       ripple_shelf_init(r) ?: ripple_pins_init(r) ?: ripple_heat_init(r) ?:
-	       ripple_gather_init(r) ?: start_workers(r);
+	return allocate_below_log(r) ?: ripple_mover_init(r) ?: ripple_merge_init(r) ?:
+	       ripple_cleaner_init(r) ?: ripple_batches_init(r) ?: ripple_gather_init(r) ?:
+	       ripple_index_init(r, r->writes.total + r->mover.total) ?: ripple_reads_init(r) ?:
+	       ripple_heads_init(r) ?: start_workers(r);
 }
 
 /* Makes an array without members.  @label has been checked. */
@@ -204,7 +211,7 @@ int ripple_load(struct ripple *r)
 
 	mutex_lock(&r->lock);
 	r->log.row = r->state.at.row;
-	r->log.unsummarized_at = staged_at;
+	r->map.unsummarized_at = staged_at;
 	r->commit.position = ripple_position(&r->g, &r->state.at);
 	err = ripple_map_load(r, staged_at) ?: ripple_stage_load(r, staged_at) ?:
 	      ripple_pins_load(r) ?: ripple_shelf_load(r);
@@ -242,10 +249,13 @@ void ripple_destroy(struct ripple *r)
 	ripple_damage_exit(r);
 	ripple_gather_exit(r);
 	ripple_heat_exit(r);
+	ripple_heads_exit(r);
 	ripple_pins_exit(r);
 	ripple_shelf_exit(r);
 	ripple_batches_exit(r);
 	ripple_index_exit(r);
+	ripple_cleaner_exit(r);
+	ripple_merge_exit(r);
 	ripple_mover_exit(r);
 	ripple_writes_exit(r);
 	ripple_reads_exit(r);

@@ -231,7 +231,7 @@ static void apply_buffer(struct ripple *r, struct ripple_item *item, u64 place)
 {
 	struct ripple_chunk *c = item->buffer->chunk;
 
-	ripple_map_set(r, c->nr, item->old, (struct ripple_entry){ place, item->crc });
+	ripple_remap(r, c->nr, item->old, (struct ripple_entry){ place, item->crc });
 	ripple_stage_drop(r, c);
 	ripple_buffer_release(r, item->buffer);
 	ripple_chunk_put(r, c);
@@ -282,7 +282,7 @@ static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
 		}
 	}
 	if (r->state.summarized == ripple_position(&r->g, &r->state.at))
-		r->log.unsummarized_at = ripple_now();
+		r->map.unsummarized_at = ripple_now();
 	r->state.at.row += b->rows;
 	if (b->summary) {
 		r->state.summarized = ripple_position(&r->g, &r->state.at);

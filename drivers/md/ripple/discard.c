@@ -15,7 +15,7 @@
 void ripple_unmap(struct ripple *r, struct ripple_chunk *c, u64 nr, struct ripple_entry old)
 	__must_hold(&r->lock)
 {
-	ripple_map_set(r, nr, old, RIPPLE_EMPTY);
+	ripple_remap(r, nr, old, RIPPLE_EMPTY);
 	if (!c)
 		return;
 	ripple_move_cancel(r, c);

@@ -27,7 +27,7 @@ int ripple_staged_age(struct ripple *r) __must_hold(&r->lock)
 	if (r->map.dirty_regions)
 		oldest = min(oldest, r->map.zeroed_at);
 	if (unsummarized(r))
-		oldest = min(oldest, r->log.unsummarized_at);
+		oldest = min(oldest, r->map.unsummarized_at);
 	return oldest == INT_MAX ? -1 : max(ripple_now() - oldest, 0);
 }
 

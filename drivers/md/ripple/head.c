@@ -118,7 +118,7 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 	u64 nr, offset;
 
 	if (!pin) {
-		if (xchg(&p->disk_started, 0))
+		if (xchg(&r->members.disk_started, 0))
 			retry_waiting(p);
 		return !list_empty(&p->filling);
 	}
@@ -144,12 +144,16 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 	return true;
 }
 
-void ripple_heads_step(struct ripple *r) __must_hold(&r->lock)
+void ripple_shelver_run(struct ripple *r)
 {
 	struct blk_plug plug;
 
+	mutex_lock(&r->lock);
+	if (ripple_writable(r))
+		ripple_shelf_tidy(r);
 	blk_start_plug(&plug);
 	while (ripple_writable(r) && !r->quiesced && advance(r))
 		ripple_yield(r);
 	blk_finish_plug(&plug);
+	mutex_unlock(&r->lock);
 }

@@ -8,12 +8,14 @@
 /* Stage writes that passed the check for room together may overshoot it. */
 #define SPARE_CHUNKS	256
 
-int ripple_index_init(struct ripple *r)
+/* Beside the stage's chunks, there is room for @others. */
+int ripple_index_init(struct ripple *r, u32 others)
 {
 	struct ripple_index *x = &r->index;
 
 	x->size = sizeof(struct ripple_chunk) + r->g.p.chunk_blocks * sizeof(struct ripple_block);
-	x->total = r->stage.max_chunks + r->writes.total + r->mover.total + SPARE_CHUNKS;
+	x->for_stage = r->stage.max_chunks + SPARE_CHUNKS;
+	x->total = x->for_stage + others;
 	x->hash_bits = ilog2(x->total) - 1;
 	x->chunks = vmalloc(array_size(x->total, x->size));
 	x->hash = kvcalloc(1 << x->hash_bits, sizeof(*x->hash), GFP_KERNEL);

@@ -57,7 +57,6 @@ struct ripple_log {
 	bool open;			/* whole rows of buffers will be taken promptly */
 	u64 vouched;			/* this epoch's summaries call the log durable up to here */
 	bool unproven;			/* data has been logged since the last drain's proof */
-	int unsummarized_at;
 	unsigned long issued_at;
 	u64 applied;			/* batches, ever */
 };

@@ -232,13 +232,11 @@ void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 p
 	change(r, chunk, old, (struct ripple_entry){ place, old.crc });
 }
 
+/* The chunk has other contents, or none. */
 void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new)
 	__must_hold(&r->lock)
 {
-	if (ripple_entry_same(old, new))
-		return;
 	change(r, chunk, old, new);
-	ripple_shelf_drop(r, chunk);
 	if (new.value & RIPPLE_PLACED)
 		return;
 	note_zeroing(r, chunk);

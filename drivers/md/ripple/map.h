@@ -3,7 +3,7 @@
 #ifndef _RIPPLE_MAP_H
 #define _RIPPLE_MAP_H
 
-/* What ripple_map_set() may add to the table. */
+/* What ripple_remap() may add to the table. */
 #define RIPPLE_MAP_CHANGES	5
 
 struct ripple_bank {
@@ -28,6 +28,7 @@ struct ripple_map {
 	u32 dirty_regions;
 	u32 owed_regions;	/* those that hold up the source's reuse */
 	int zeroed_at;		/* of the oldest zeroing not yet logged, or earlier */
+	int unsummarized_at;	/* likewise, of the oldest row without a summary */
 	bool bank_emptied;
 };
 

@@ -14,9 +14,7 @@ int ripple_members_init(struct ripple *r)
 		m->slot = (m - ms->member) / 2;
 	}
 	ms->label_blocks = kvcalloc(2 * r->g.slots, RIPPLE_BLOCK, GFP_KERNEL);
-	if (!ms->label_blocks)
-		return -ENOMEM;
-	return ripple_io_init(r) ?: ripple_power_init(r);
+	return ms->label_blocks ? 0 : -ENOMEM;
 }
 
 void ripple_members_exit(struct ripple *r)
@@ -150,7 +148,7 @@ bool ripple_member_promote(struct ripple_member *m)
 		set_bit(RIPPLE_M_IN_SYNC, &m->flags);
 		m->seat.rebuilt = RIPPLE_IN_SYNC;
 		ms->roster_changed = true;
-		WRITE_ONCE(m->r->pins.disk_started, 1);
+		WRITE_ONCE(m->r->members.disk_started, 1);
 	}
 	spin_unlock_irq(&ms->lock);
 	return working;

@@ -70,6 +70,7 @@ struct ripple_members {
 	/* Two for each slot: a device, and its replacement. */
 	struct ripple_member member[2 * RIPPLE_MAX_SLOTS];
 	bool roster_changed;
+	int disk_started;		/* or a member came into sync; set in any context */
 	bool labels_differ;		/* as found at assembly */
 	struct mutex flush_lock;	/* ->flushing and ->flushed; nests in anything */
 	struct bio_set bios;
@@ -152,7 +153,9 @@ u32 ripple_labels_scrub(struct ripple *r, bool repair);
 extern const struct spindown_cause ripple_for_log, ripple_for_cleaning;
 extern const struct spindown_cause ripple_for_age, ripple_for_admin;
 
-int ripple_power_init(struct ripple *r);
+extern const struct spindown_ops ripple_spindown_ops;
+
+int ripple_power_init(struct ripple *r, const struct spindown_ops *ops);
 void ripple_power_apply_settings(struct ripple *r);
 u64 ripple_disk_bit(const struct ripple *r, u32 slot);
 void ripple_power_hold(struct ripple *r, enum ripple_holder who, u64 disks,

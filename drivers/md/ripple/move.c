@@ -121,7 +121,7 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 	} else if (!ripple_map_get_to_change(r, m->fetch.nr, 0, &old) && m->chunk &&
 		   may_lose(r, m)) {
 		ripple_msg(err_ratelimited, r, "chunk %llu is lost", m->fetch.nr);
-		ripple_map_set(r, m->fetch.nr, old, RIPPLE_VALUE(RIPPLE_LOST));
+		ripple_remap(r, m->fetch.nr, old, RIPPLE_VALUE(RIPPLE_LOST));
 		ripple_count(r, RIPPLE_C_LOST_CHUNKS, 1);
 	}
 }
@@ -272,7 +272,7 @@ void ripple_move_logged(struct ripple *r, struct ripple_move *m, u64 place) __mu
 		ripple_map_move(r, nr, m->fetch.entry, place);
 		return;
 	}
-	ripple_map_set(r, nr, m->fetch.entry, (struct ripple_entry){ place, m->crc });
+	ripple_remap(r, nr, m->fetch.entry, (struct ripple_entry){ place, m->crc });
 	if (m->kind == RIPPLE_MOVE_MERGE)
 		retire_blocks(r, m);
 	else
@@ -334,7 +334,7 @@ int ripple_mover_init(struct ripple *r)
 		if (ripple_fetch_init(&m->fetch, r))
 			return -ENOMEM;
 	}
-	return ripple_merge_init(r) ?: ripple_cleaner_init(r);
+	return 0;
 }
 
 void ripple_mover_exit(struct ripple *r)
@@ -344,6 +344,4 @@ void ripple_mover_exit(struct ripple *r)
 	for (n = 0; r->mover.moves && n < r->mover.total; n++)
 		ripple_fetch_exit(&r->mover.moves[n].fetch);
 	kvfree(r->mover.moves);
-	ripple_merge_exit(r);
-	ripple_cleaner_exit(r);
 }

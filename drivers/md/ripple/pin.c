@@ -19,7 +19,7 @@ INTERVAL_TREE_DEFINE(struct ripple_extent, node, u64, subtree_last, FIRST, LAST,
 int ripple_pins_init(struct ripple *r)
 {
 	r->pins.taken = kvcalloc(BITS_TO_LONGS(r->g.pin_entries), sizeof(long), GFP_KERNEL);
-	return r->pins.taken ? ripple_heads_init(r) : -ENOMEM;
+	return r->pins.taken ? 0 : -ENOMEM;
 }
 
 void ripple_pins_exit(struct ripple *r)
@@ -29,7 +29,6 @@ void ripple_pins_exit(struct ripple *r)
 	list_for_each_entry_safe(pin, next, &r->pins.all, age)
 		kfree(pin);
 	kvfree(r->pins.taken);
-	ripple_heads_exit(r);
 }
 
 struct ripple_extent *ripple_extent_at(struct ripple *r, u64 block) __must_hold(&r->lock)

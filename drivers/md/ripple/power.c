@@ -63,23 +63,23 @@ static void disk_ready(void *owner)
 {
 	struct ripple_member *m = owner;
 
-	WRITE_ONCE(m->r->pins.disk_started, 1);
+	WRITE_ONCE(m->r->members.disk_started, 1);
 	ripple_kick(m->r, RIPPLE_LOGGER);
 	ripple_kick(m->r, RIPPLE_SHELVER);
 }
 
-static const struct spindown_ops ripple_spindown_ops = {
+const struct spindown_ops ripple_spindown_ops = {
 	.may_stop = may_stop,
 	.ready = disk_ready,
 };
 
 /* No disk is stopped before the settings are known. */
-int ripple_power_init(struct ripple *r)
+int ripple_power_init(struct ripple *r, const struct spindown_ops *ops)
 {
 	const struct spindown_policy policy = { .max_spin_ups = 1 };
 	struct spindown_domain *domain;
 
-	domain = spindown_domain_create(r->name, &ripple_spindown_ops, &policy);
+	domain = spindown_domain_create(r->name, ops, &policy);
 	if (IS_ERR(domain))
 		return PTR_ERR(domain);
 	r->members.domain = domain;

@@ -134,6 +134,16 @@ void ripple_shelf_drop(struct ripple *r, u64 nr) __must_hold(&r->lock)
 	ripple_heads_refill(r, nr);
 }
 
+/* Gives chunk @nr other contents, or none.  Its copy goes in the same record. */
+void ripple_remap(struct ripple *r, u64 nr, struct ripple_entry old, struct ripple_entry new)
+	__must_hold(&r->lock)
+{
+	if (ripple_entry_same(old, new))
+		return;
+	ripple_map_set(r, nr, old, new);
+	ripple_shelf_drop(r, nr);
+}
+
 static u32 hot_limit(struct ripple *r) __must_hold(&r->lock)
 {
 	return min(ripple_setting_chunks(r, RIPPLE_SET_HOT_BUDGET),
@@ -288,15 +298,11 @@ static void evict(struct ripple *r) __must_hold(&r->lock)
 	ripple_commit_soon(r);
 }
 
-void ripple_shelver_run(struct ripple *r)
+/* Drops the copies that are cold, bad or in the way.  May drop the lock. */
+void ripple_shelf_tidy(struct ripple *r) __must_hold(&r->lock)
 {
-	mutex_lock(&r->lock);
-	if (ripple_writable(r)) {
-		if (r->shelf.sweep)
-			sweep(r);
-		if (is_crowded(r, 32))
-			evict(r);
-		ripple_heads_step(r);
-	}
-	mutex_unlock(&r->lock);
+	if (r->shelf.sweep)
+		sweep(r);
+	if (is_crowded(r, 32))
+		evict(r);
 }

@@ -72,7 +72,6 @@ struct ripple_pins {
 
 	struct list_head filling;
 	struct list_head waiting;	/* for a disk to start */
-	int disk_started;		/* set in any context */
 	struct ripple_fetch *fetch;
 	unsigned long fetching;		/* a bit for each */
 	u32 fetches;
@@ -91,7 +90,8 @@ int ripple_shelf_recover(struct ripple *r, u32 slot, u64 nr, u32 crc, void *data
 u32 ripple_shelf_ssd(struct ripple *r, u32 slot);
 void ripple_shelf_condemn(struct ripple *r, u32 slot);
 void ripple_shelf_cool(struct ripple *r);
-void ripple_shelver_run(struct ripple *r);
+void ripple_shelf_tidy(struct ripple *r);
+void ripple_remap(struct ripple *r, u64 nr, struct ripple_entry old, struct ripple_entry new);
 
 /* pin.c */
 int ripple_pins_init(struct ripple *r);
@@ -125,6 +125,6 @@ size_t ripple_pins_list(struct ripple *r, char *buf, loff_t at, size_t count);
 int ripple_heads_init(struct ripple *r);
 void ripple_heads_exit(struct ripple *r);
 void ripple_heads_refill(struct ripple *r, u64 nr);
-void ripple_heads_step(struct ripple *r);
+void ripple_shelver_run(struct ripple *r);
 
 #endif

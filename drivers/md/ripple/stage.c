@@ -224,8 +224,7 @@ static int load_block(struct ripple *r, u32 slot, struct ripple_entry e, int sta
 	u32 i;
 
 	c = ripple_chunk_get(r, div_u64_rem(e.value & RIPPLE_STAGE_BLOCK, r->g.p.chunk_blocks, &i));
-	if (!c || c->block[i].slot || r->stage.chunks > r->index.total - r->writes.total -
-						       r->mover.total)
+	if (!c || c->block[i].slot || r->stage.chunks > r->index.for_stage)
 		return -EUCLEAN;
 	b.slot |= e.value & RIPPLE_STAGE_ZERO ? RIPPLE_B_ZERO : 0;
 	b.slot |= e.value & RIPPLE_STAGE_CLEAN ? RIPPLE_B_CLEAN : 0;

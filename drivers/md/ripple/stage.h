@@ -38,7 +38,7 @@ struct ripple_chunk {
 struct ripple_index {
 	void *chunks;			/* set aside, so that a write never allocates */
 	size_t size;			/* of one */
-	u32 total, touched;
+	u32 total, for_stage, touched;
 	struct hlist_head free;
 	struct hlist_head *hash;
 	u32 hash_bits;
@@ -61,7 +61,7 @@ struct ripple_stage {
 };
 
 /* index.c */
-int ripple_index_init(struct ripple *r);
+int ripple_index_init(struct ripple *r, u32 others);
 void ripple_index_exit(struct ripple *r);
 struct ripple_chunk *ripple_chunk_at(struct ripple *r, u32 n);
 struct ripple_chunk *ripple_chunk_find(struct ripple *r, u64 nr);
