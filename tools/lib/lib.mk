@@ -3,7 +3,7 @@
 #   $(CC) $(RIPPLE_CPPFLAGS) ... $(RIPPLE_SOURCES), depending also on $(RIPPLE_HEADERS)
 
 RIPPLE_LIB := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
-RIPPLE_DRIVER := $(abspath $(RIPPLE_LIB)/../../drivers/md/ripple)
+RIPPLE_DRIVER := $(abspath $(RIPPLE_LIB)/../../drivers/md/ripple/format)
 
 RIPPLE_CPPFLAGS := -iquote $(RIPPLE_LIB) -iquote $(RIPPLE_DRIVER)
 RIPPLE_SOURCES := $(addprefix $(RIPPLE_DRIVER)/,layout.c format.c roster.c) \

@@ -10,10 +10,10 @@ CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
 	-D_GNU_SOURCE -DRIPPLE_VERSION='"$(VERSION)"' -pthread \
 	-DRIPPLE_SERIES='"$(shell $(TOP)/tools/kernels series)"' \
-	-I. -I$(TOP)/tools/lib -I$(TOP)/drivers/md/ripple $(shell pkg-config --cflags $(LIBRARIES))
+	-I. -I$(TOP)/tools/lib -I$(TOP)/drivers/md/ripple/format $(shell pkg-config --cflags $(LIBRARIES))
 
 SOURCES := $(abspath $(wildcard *.c */*.c $(TOP)/tools/lib/*.c)) \
-	$(addprefix $(TOP)/drivers/md/ripple/,format.c layout.c roster.c)
+	$(addprefix $(TOP)/drivers/md/ripple/format/,format.c layout.c roster.c)
 OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/obj/%.o)
 
 .PHONY: all install

@@ -26,7 +26,7 @@
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
-#include "format.h"
+#include "format/format.h"
 #include "spindown.h"
 
 struct ripple;
@@ -39,21 +39,21 @@ struct ripple_worker {
 	void (*run)(struct ripple *r);
 };
 
-#include "member.h"
-#include "table.h"
-#include "journal.h"
-#include "map.h"
-#include "damage.h"
-#include "slots.h"
-#include "stage.h"
-#include "row.h"
-#include "heat.h"
-#include "read.h"
-#include "shelf.h"
-#include "write.h"
-#include "move.h"
-#include "log.h"
-#include "sync.h"
+#include "member/member.h"
+#include "table/table.h"
+#include "table/journal.h"
+#include "table/map.h"
+#include "table/damage.h"
+#include "store/slots.h"
+#include "store/stage.h"
+#include "store/row.h"
+#include "store/heat.h"
+#include "store/read.h"
+#include "store/shelf.h"
+#include "store/write.h"
+#include "log/move.h"
+#include "log/log.h"
+#include "array/sync.h"
 
 enum ripple_mode {
 	RIPPLE_UNWRITTEN,	/* nothing is written, the journal included */
