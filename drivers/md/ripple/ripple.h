@@ -39,21 +39,11 @@ struct ripple_worker {
 	void (*run)(struct ripple *r);
 };
 
-#include "member/member.h"
-#include "table/table.h"
-#include "table/journal.h"
-#include "table/map.h"
-#include "table/damage.h"
-#include "store/slots.h"
-#include "store/stage.h"
-#include "store/row.h"
-#include "store/heat.h"
-#include "store/read.h"
-#include "store/shelf.h"
-#include "store/write.h"
-#include "log/move.h"
-#include "log/log.h"
-#include "array/sync.h"
+#include "member/types.h"
+#include "table/types.h"
+#include "store/types.h"
+#include "log/types.h"
+#include "array/types.h"
 
 enum ripple_mode {
 	RIPPLE_UNWRITTEN,	/* nothing is written, the journal included */
@@ -195,28 +185,25 @@ static inline int ripple_now(void)
 	return ktime_get_boottime_seconds();
 }
 
-/* array.c */
-struct ripple *ripple_create(const char *name, void *md, const struct ripple_label *label);
-int ripple_load(struct ripple *r);
-void ripple_destroy(struct ripple *r);
-void ripple_kick(struct ripple *r, enum ripple_job job);
-void *ripple_alloc_chunk(struct ripple *r);
+/* core.c */
 u32 ripple_budget(struct ripple *r, u32 mib, u32 least);
-
-/* mode.c */
+void *ripple_alloc_chunk(struct ripple *r);
+void ripple_kick(struct ripple *r, enum ripple_job job);
 void ripple_fail(struct ripple *r, const char *why);
+void ripple_open_soon(struct ripple *r);
 int ripple_enter(struct ripple *r);
 bool ripple_try_enter(struct ripple *r);
 void ripple_leave(struct ripple *r);
-bool ripple_wants_to_open(struct ripple *r);
-void ripple_open_soon(struct ripple *r);
-void ripple_open(struct ripple *r);
-void ripple_hold_shut(struct ripple *r);
-void ripple_quiesce(struct ripple *r);
-void ripple_resume(struct ripple *r);
-int ripple_change_setting(struct ripple *r, enum ripple_setting which, u32 value);
+void ripple_commit_soon(struct ripple *r);
 
-/* What the rest needs of md.  All may be called in any context. */
+/*
+ * The calls that run upward; tests/lint knows no others.  A commit asks the stage
+ * for its age, and frees its slots.
+ */
+int ripple_staged_age(struct ripple *r);
+void ripple_slots_committed(struct ripple *r, const struct ripple_disk_record *d, u32 count);
+
+/* md/hooks.c: what the layers need of md.  All may be called in any context. */
 void ripple_md_member_failed(struct ripple_member *m);
 void ripple_md_array_failed(struct ripple *r);
 void ripple_md_record_absence(struct ripple *r);

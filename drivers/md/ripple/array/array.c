@@ -3,127 +3,7 @@
  * Setting an array up and taking it down.  All the memory that reads and writes
  * need is taken here, so they make progress when none is free.
  */
-#include <linux/mm.h>
-
-#include "ripple.h"
-
-/* How many chunks fill @mib MiB, or a quarter of that on a small machine. */
-u32 ripple_budget(struct ripple *r, u32 mib, u32 least)
-{
-	u32 blocks = mib * RIPPLE_MIB;
-
-	if (totalram_pages() < SZ_512M / PAGE_SIZE)
-		blocks /= 4;
-	return max(blocks / r->g.p.chunk_blocks, least);
-}
-
-/* Contiguous if that comes cheaply, for larger requests. */
-void *ripple_alloc_chunk(struct ripple *r)
-{
-	return kvmalloc(ripple_chunk_bytes(&r->g), GFP_KERNEL);
-}
-
-/* Any context. */
-void ripple_kick(struct ripple *r, enum ripple_job job)
-{
-	rcu_read_lock();
-	if (!READ_ONCE(r->stopped))
-		queue_work(r->worker[job].wq, &r->worker[job].work);
-	rcu_read_unlock();
-}
-
-static void clock_run(struct ripple *r)
-{
-	mutex_lock(&r->lock);
-	ripple_pace_tick(r);
-	ripple_heat_tick(r);
-	if (ripple_writable(r)) {
-		ripple_commit_tick(r);
-		ripple_merge_tick(r);
-		ripple_drain_tick(r);
-		ripple_gather_tick(r);
-		ripple_kick(r, RIPPLE_SHELVER);
-		ripple_kick(r, RIPPLE_STAGER);
-		ripple_kick(r, RIPPLE_MOVER);
-		ripple_kick(r, RIPPLE_LOGGER);
-	}
-	/* A long wait for the disks is no hung task. */
-	wake_up_all(&r->wait);
-	mutex_unlock(&r->lock);
-}
-
-static void tick(struct timer_list *timer)
-{
-	struct ripple *r = container_of(timer, struct ripple, timer);
-
-	ripple_kick(r, RIPPLE_CLOCK);
-	if (!READ_ONCE(r->stopped))
-		mod_timer(timer, jiffies + HZ);
-}
-
-static const struct {
-	const char *name;
-	void (*run)(struct ripple *r);
-} jobs[RIPPLE_NR_JOBS] = {
-	[RIPPLE_READER] = { "read", ripple_reader_run },
-	[RIPPLE_SCOUT] = { "scout", ripple_scout_run },
-	[RIPPLE_SHELVER] = { "shelf", ripple_shelver_run },
-	[RIPPLE_DISCARDER] = { "discard", ripple_discarder_run },
-	[RIPPLE_STAGER] = { "stage", ripple_stager_run },
-	[RIPPLE_MOVER] = { "move", ripple_mover_run },
-	[RIPPLE_LOGGER] = { "log", ripple_logger_run },
-	[RIPPLE_COMMITTER] = { "commit", ripple_commit_run },
-	[RIPPLE_CHECKPOINTER] = { "checkpoint", ripple_checkpoint_run },
-	[RIPPLE_CLOCK] = { "clock", clock_run },
-};
-
-static void worker_work(struct work_struct *work)
-{
-	struct ripple_worker *w = container_of(work, struct ripple_worker, work);
-
-	w->run(w->r);
-}
-
-/* Each has a queue, and so a rescuer, of its own, since they wait for one another. */
-static int start_workers(struct ripple *r)
-{
-	const unsigned int flags = WQ_UNBOUND | WQ_MEM_RECLAIM;
-	enum ripple_job job;
-
-	for (job = 0; job < RIPPLE_NR_JOBS; job++) {
-		struct ripple_worker *w = &r->worker[job];
-
-		w->r = r;
-		w->run = jobs[job].run;
-		INIT_WORK(&w->work, worker_work);
-		w->wq = alloc_ordered_workqueue("%s_%s", WQ_MEM_RECLAIM, r->name, jobs[job].name);
-		if (!w->wq)
-			return -ENOMEM;
-	}
-	r->fetch_wq = alloc_workqueue("%s_fetch", flags, 16, r->name);
-	r->parity_wq = alloc_workqueue("%s_parity", flags, RIPPLE_BATCHES, r->name);
-	if (!r->fetch_wq || !r->parity_wq)
-		return -ENOMEM;
-	WRITE_ONCE(r->stopped, false);
-	return 0;
-}
-
-static void stop_workers(struct ripple *r)
-{
-	enum ripple_job job;
-
-	WRITE_ONCE(r->stopped, true);
-	/* No kick is under way after this. */
-	synchronize_rcu_expedited();
-	timer_delete_sync(&r->timer);
-	for (job = 0; job < RIPPLE_NR_JOBS; job++)
-		if (r->worker[job].wq)
-			destroy_workqueue(r->worker[job].wq);
-	if (r->fetch_wq)
-		destroy_workqueue(r->fetch_wq);
-	if (r->parity_wq)
-		destroy_workqueue(r->parity_wq);
-}
+#include "array.h"
 
 /* What cannot fail, and what ripple_destroy() relies on. */
 static void init_fields(struct ripple *r)
@@ -147,7 +27,7 @@ static void init_fields(struct ripple *r)
 	init_rwsem(&r->stage.joining);
 	spin_lock_init(&r->members.lock);
 	init_waitqueue_head(&r->wait);
-	timer_setup(&r->timer, tick, 0);
+	timer_setup(&r->timer, ripple_clock_tick, 0);
 	r->stopped = true;
 	r->log.issued_at = jiffies - 60 * HZ;
 	/* Until the journal is read, this is what others see. */
@@ -168,7 +48,7 @@ static int allocate(struct ripple *r)
 	return allocate_below_log(r) ?: ripple_mover_init(r) ?: ripple_merge_init(r) ?:
 	       ripple_cleaner_init(r) ?: ripple_batches_init(r) ?: ripple_gather_init(r) ?:
 	       ripple_index_init(r, r->writes.total + r->mover.total) ?: ripple_reads_init(r) ?:
-	       ripple_heads_init(r) ?: start_workers(r);
+	       ripple_heads_init(r) ?: ripple_workers_start(r);
 }
 
 /* Makes an array without members.  @label has been checked. */
@@ -242,7 +122,7 @@ static void await_idle(struct ripple *r)
 void ripple_destroy(struct ripple *r)
 {
 	await_idle(r);
-	stop_workers(r);
+	ripple_workers_stop(r);
 	/* Waits for the last completions. */
 	ripple_members_exit(r);
 

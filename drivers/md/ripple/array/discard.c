@@ -6,22 +6,7 @@
  */
 #include <linux/bio.h>
 
-#include "ripple.h"
-
-/*
- * Empties a chunk in the stage and the map, where it has @old.  No buffer of it
- * is flying to the log, and the table has room.  @c may be NULL.
- */
-void ripple_unmap(struct ripple *r, struct ripple_chunk *c, u64 nr, struct ripple_entry old)
-	__must_hold(&r->lock)
-{
-	ripple_remap(r, nr, old, RIPPLE_EMPTY);
-	if (!c)
-		return;
-	ripple_move_cancel(r, c);
-	ripple_stage_drop(r, c);
-	ripple_chunk_put(r, c);
-}
+#include "array.h"
 
 /* Unmaps a chunk that the stage shows to be all zeros.  May drop the lock. */
 void ripple_unmap_if_zero(struct ripple *r, u64 nr) __must_hold(&r->lock)

@@ -2,25 +2,11 @@
 /*
  * Whether the array may be written.  It is assembled unwritten, opens for the
  * first write or as soon as md allows, closes when md quiesces it, and fails
- * for good through ripple_fail() alone.
+ * for good through ripple_fail() alone.  core.c admits writers.
  */
 #include <linux/random.h>
 
-#include "ripple.h"
-
-/* Any context.  Nothing more is committed; reads go on as far as they can. */
-void ripple_fail(struct ripple *r, const char *why)
-{
-	enum ripple_job job;
-
-	if (cmpxchg(&r->failure, NULL, why))
-		return;
-	ripple_msg(crit, r, "turning read-only: %s", why);
-	ripple_md_array_failed(r);
-	wake_up_all(&r->wait);
-	for (job = 0; job < RIPPLE_NR_JOBS; job++)
-		ripple_kick(r, job);
-}
+#include "array.h"
 
 /*
  * Opening an array that lacks a member drops that member for good, so it waits
@@ -37,14 +23,6 @@ bool ripple_wants_to_open(struct ripple *r)
 		ripple_staged_age(r) >= (int)ripple_setting(r, RIPPLE_SET_STAGE_MAX_AGE);
 	mutex_unlock(&r->lock);
 	return wants;
-}
-
-void ripple_open_soon(struct ripple *r) __must_hold(&r->lock)
-{
-	if (r->mode != RIPPLE_UNWRITTEN || r->quiesced || ripple_failed(r))
-		return;
-	r->mode = RIPPLE_OPENING;
-	ripple_kick(r, RIPPLE_CHECKPOINTER);
 }
 
 /* Before the first write the labels drop whoever is absent, and an update cut short is redone. */
@@ -109,40 +87,6 @@ void ripple_open(struct ripple *r)
 	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_LOGGER);
 	ripple_commit_soon(r);
-}
-
-/* Admits a change to the array, which stays open until ripple_leave().  May drop the lock. */
-int ripple_enter(struct ripple *r) __must_hold(&r->lock)
-{
-	while (r->mode != RIPPLE_WRITABLE || r->quiesced) {
-		if (ripple_failed(r))
-			return -EIO;
-		ripple_open_soon(r);
-		ripple_wait(r, !r->quiesced && r->mode != RIPPLE_OPENING);
-	}
-	if (ripple_failed(r))
-		return -EIO;
-	r->writers++;
-	return 0;
-}
-
-/*
- * The same, for a copy that is not worth opening the array for.  An opening that
- * is under way is awaited, or the first reads after assembly would go uncached.
- */
-bool ripple_try_enter(struct ripple *r) __must_hold(&r->lock)
-{
-	ripple_wait(r, r->mode != RIPPLE_OPENING);
-	if (!ripple_writable(r) || r->quiesced)
-		return false;
-	r->writers++;
-	return true;
-}
-
-void ripple_leave(struct ripple *r) __must_hold(&r->lock)
-{
-	if (!--r->writers && r->quiesced)
-		wake_up_all(&r->wait);
 }
 
 static void flush_worker(struct ripple *r, enum ripple_job job) __must_hold(&r->lock)
@@ -215,23 +159,22 @@ void ripple_resume(struct ripple *r)
 	mutex_unlock(&r->lock);
 }
 
-/* Returns once the setting is durable. */
-int ripple_change_setting(struct ripple *r, enum ripple_setting which, u32 value)
+void ripple_checkpoint_run(struct ripple *r)
 {
-	int err;
+	bool due, opening;
 
 	mutex_lock(&r->lock);
-	err = ripple_enter(r);
-	if (!err) {
-		WRITE_ONCE(r->state.setting[which], value);
-		r->commit.state_changed = true;
-		ripple_power_apply_settings(r);
-		err = ripple_pins_trim(r) ?: ripple_commit_wait(r);
-		ripple_leave(r);
-	}
+	opening = r->mode == RIPPLE_OPENING;
+	due = r->checkpoint.due;
+	r->checkpoint.due = false;
 	mutex_unlock(&r->lock);
-	ripple_kick(r, RIPPLE_LOGGER);
-	ripple_kick(r, RIPPLE_MOVER);
-	ripple_kick(r, RIPPLE_SHELVER);
-	return err;
+
+	if (opening) {
+		ripple_open(r);
+	} else if (due) {
+		mutex_lock(&r->checkpoint.lock);
+		ripple_checkpoint_take(r);
+		mutex_unlock(&r->checkpoint.lock);
+		ripple_commit_soon(r);
+	}
 }

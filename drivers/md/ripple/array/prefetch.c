@@ -4,22 +4,7 @@
  * just asked for may wake a disk.  A part that is still in the stage is copied
  * when it reaches the log, and any other when its disk next spins.
  */
-#include "ripple.h"
-
-/* The map's version of @nr is not on the shelf, and may be fetched. */
-void ripple_heads_refill(struct ripple *r, u64 nr) __must_hold(&r->lock)
-{
-	struct ripple_extent *x;
-
-	ripple_for_each_head(x, r, nr) {
-		struct ripple_pin *pin = x->pin;
-
-		pin->filled = min_t(u64, pin->filled,
-				    ripple_extent_offset(x, nr * r->g.p.chunk_blocks));
-		list_move_tail(&pin->work, &r->pins.filling);
-		ripple_kick(r, RIPPLE_SHELVER);
-	}
-}
+#include "array.h"
 
 /* @nr is left until a disk has started. */
 static void pass_over(struct ripple *r, u64 nr) __must_hold(&r->lock)

@@ -5,7 +5,7 @@
  */
 #include <linux/bio.h>
 
-#include "ripple.h"
+#include "array.h"
 
 /* Reads up to this size are cached, unless they continue a stream. */
 #define SMALL_READ_SECTORS	64
@@ -20,30 +20,6 @@ struct ripple_read {
 	bool new_chunk;			/* the reader was not in this chunk just before */
 	bool far, hot;
 };
-
-/* The blocks of @iter that lie in its first chunk. */
-u32 ripple_next_piece(struct ripple *r, const struct bvec_iter *iter, u64 *nr, u32 *first)
-{
-	*nr = div_u64_rem(iter->bi_sector / PAGE_SECTORS, r->g.p.chunk_blocks, first);
-	return min(r->g.p.chunk_blocks - *first, iter->bi_size / RIPPLE_BLOCK);
-}
-
-/* Copies into @bio if it is a read, or else out of it, and advances @iter. */
-void ripple_copy_bio(struct bio *bio, struct bvec_iter *iter, void *data, u32 bytes)
-{
-	while (bytes) {
-		struct bio_vec vec = bio_iter_iovec(bio, *iter);
-
-		vec.bv_len = min(vec.bv_len, bytes);
-		if (bio_data_dir(bio) == READ)
-			memcpy_to_bvec(&vec, data);
-		else
-			memcpy_from_bvec(data, &vec);
-		bio_advance_iter_single(bio, iter, vec.bv_len);
-		data += vec.bv_len;
-		bytes -= vec.bv_len;
-	}
-}
 
 /* The disk that the finished fetch @f has read, as a mask. */
 static u64 disk_read(const struct ripple_fetch *f)

@@ -6,7 +6,7 @@
  */
 #include <linux/bio.h>
 
-#include "ripple.h"
+#include "array.h"
 
 /* Outside a pin, it takes this many requests to make a stream. */
 #define LEAST_REQUESTS	3

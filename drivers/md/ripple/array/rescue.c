@@ -8,7 +8,7 @@
  *
  * All of this runs in md's sync thread.
  */
-#include "ripple.h"
+#include "array.h"
 
 /* Each attempt starts the disks, so the pauses between them grow fourfold. */
 #define FIRST_PAUSE	HZ

@@ -3,7 +3,7 @@
  * Takes to the stage the buffers that a flush, their age or the need for free
  * buffers will not let wait, unless the log is about to take them.
  */
-#include "ripple.h"
+#include "array.h"
 
 #define MAX_BUFFER_AGE	(2 * HZ)
 #define BATCH_BLOCKS	(4 * RIPPLE_MIB)

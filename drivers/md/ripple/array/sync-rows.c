@@ -2,7 +2,7 @@
 /* Rebuilding and scrubbing rows: data, summaries, parity and IParity. */
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "array.h"
 
 static void window_written(struct ripple_io *io)
 {

@@ -6,7 +6,7 @@
  */
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "array.h"
 
 /* Leaves in one step, from the first that is in use. */
 #define STEP_LEAVES	8

@@ -2,7 +2,7 @@
 /* The course of a rebuild or scrub.  All of this runs in md's sync thread. */
 #include <linux/sched/mm.h>
 
-#include "ripple.h"
+#include "array.h"
 
 #define SAVE_INTERVAL	(60 * HZ)
 

@@ -6,74 +6,10 @@
  */
 #include <linux/bio.h>
 
-#include "ripple.h"
+#include "array.h"
 
 /* The stager is told of this many new buffers at a time. */
 #define STAGER_STRIDE	16
-
-int ripple_writes_init(struct ripple *r)
-{
-	struct ripple_writes *w = &r->writes;
-	struct ripple_buffer *b;
-	u32 n;
-
-	/* The older half is staged; the newer must hold the widest row. */
-	w->total = ripple_budget(r, 28, 2 * r->g.bands + 16);
-	for (n = 0; n < w->total; n++) {
-		b = kzalloc(sizeof(*b), GFP_KERNEL);
-		if (!b)
-			return -ENOMEM;
-		list_add(&b->age, &w->free);
-		INIT_LIST_HEAD(&b->queue);
-		b->data = ripple_alloc_chunk(r);
-		b->block = kcalloc(r->g.p.chunk_blocks, sizeof(*b->block), GFP_KERNEL);
-		if (!b->data || !b->block)
-			return -ENOMEM;
-	}
-	return 0;
-}
-
-void ripple_writes_exit(struct ripple *r)
-{
-	struct ripple_buffer *b, *next;
-
-	list_splice_init(&r->writes.busy, &r->writes.free);
-	list_for_each_entry_safe(b, next, &r->writes.free, age) {
-		kvfree(b->data);
-		kfree(b->block);
-		kfree(b);
-	}
-}
-
-static void leave_whole(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
-{
-	if (list_empty(&b->queue))
-		return;
-	list_del_init(&b->queue);
-	r->writes.nr_whole--;
-}
-
-/* @b takes no more writes, and is on its way. */
-void ripple_buffer_launch(struct ripple *r, struct ripple_buffer *b, bool to_log)
-	__must_hold(&r->lock)
-{
-	leave_whole(r, b);
-	b->chunk->open = NULL;
-	b->chunk->flying = b;
-	b->to_log = to_log;
-}
-
-/* @b's contents are in the table, or discarded.  The caller puts the chunk. */
-void ripple_buffer_release(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
-{
-	if (b->chunk->open == b) {
-		leave_whole(r, b);
-		b->chunk->open = NULL;
-	} else {
-		b->chunk->flying = NULL;
-	}
-	list_move(&b->age, &r->writes.free);
-}
 
 /* May drop the lock. */
 static struct ripple_buffer *open_buffer(struct ripple *r, u64 nr) __must_hold(&r->lock)
@@ -115,7 +51,7 @@ static void refile(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lo
 	u32 blocks = r->g.p.chunk_blocks;
 
 	if (b->keep || !bitmap_full(b->valid, blocks) || bitmap_full(b->zero, blocks)) {
-		leave_whole(r, b);
+		ripple_leave_whole(r, b);
 	} else if (list_empty(&b->queue)) {
 		list_add_tail(&b->queue, &r->writes.whole);
 		r->writes.nr_whole++;

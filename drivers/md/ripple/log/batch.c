@@ -4,7 +4,7 @@
  * then extends the parity; the logger writes that, and at last applies the batch
  * to the table.  Several batches overlap, and each disk gets them in order.
  */
-#include "ripple.h"
+#include "log.h"
 
 static u32 items(const struct ripple_batch *b)
 {

@@ -6,7 +6,7 @@
  */
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "log.h"
 
 int ripple_cleaner_init(struct ripple *r)
 {

@@ -8,7 +8,7 @@
  * An administrator's run takes it from anywhere, and pads the other bands to get
  * to the next bank, as long as that bank is free.
  */
-#include "ripple.h"
+#include "log.h"
 
 /* At most one part in this many of the data is warm, and of the bands. */
 #define WARM_SHARE	5

@@ -5,36 +5,16 @@
  * summary says so, and salvage need not mistake rot before it for a torn write.
  * Before a group stops, the array settles, which is the middle two.
  */
-#include "ripple.h"
+#include "log.h"
 
 /* Each zero map takes up to 512 pages of the map to make. */
 #define CLOSE_ZERO_MAPS	32
 #define CLOSE_PATIENCE	(30 * HZ)
 
-static bool unsummarized(struct ripple *r) __must_hold(&r->lock)
-{
-	return r->state.summarized < ripple_position(&r->g, &r->state.at);
-}
-
-/* Seconds since the oldest change that depends on the SSDs, or -1. */
-int ripple_staged_age(struct ripple *r) __must_hold(&r->lock)
-{
-	struct ripple_chunk *c = list_first_entry_or_null(&r->stage.dirty, typeof(*c), age);
-	int oldest = INT_MAX;
-
-	if (c)
-		oldest = c->dirty_at;
-	if (r->map.dirty_regions)
-		oldest = min(oldest, r->map.zeroed_at);
-	if (unsummarized(r))
-		oldest = min(oldest, r->map.unsummarized_at);
-	return oldest == INT_MAX ? -1 : max(ripple_now() - oldest, 0);
-}
-
 /* Without surplus, settling would mean cleaning to the end of the bank. */
 bool ripple_should_settle(struct ripple *r) __must_hold(&r->lock)
 {
-	return ripple_writable(r) && unsummarized(r) && r->log.ready &&
+	return ripple_writable(r) && ripple_unsummarized(r) && r->log.ready &&
 	       r->pace.surplus >= r->map.dirty_regions + 3 * r->state.at.width;
 }
 
@@ -233,55 +213,4 @@ void ripple_drain_tick(struct ripple *r) __must_hold(&r->lock)
 	     (r->map.dirty_regions && ripple_now() - r->map.zeroed_at > ripe)) &&
 	    ripple_should_settle(r))
 		ripple_settle_soon(r);
-}
-
-/* Chunks that could not be merged get another try: a member may be back. */
-static void unpark_all(struct ripple *r) __must_hold(&r->lock)
-{
-	u32 n;
-
-	for (n = 0; r->stage.parked_chunks && n < r->index.touched; n++)
-		if (ripple_chunk_at(r, n)->parked)
-			ripple_stage_park(r, ripple_chunk_at(r, n), false);
-}
-
-static bool is_over(struct ripple *r, u64 ticket)
-{
-	/* Closing the array withdraws the ticket. */
-	return READ_ONCE(r->drain.done) >= ticket || READ_ONCE(r->drain.asked) < ticket ||
-	       READ_ONCE(r->mode) != RIPPLE_WRITABLE || ripple_failed(r);
-}
-
-/* Returns once all that was acknowledged before is on the hard disks. */
-int ripple_drain(struct ripple *r)
-{
-	u64 ticket;
-	int err;
-
-	mutex_lock(&r->lock);
-	err = ripple_enter(r);
-	if (!err) {
-		err = ripple_flush_wait(r);
-		r->written = true;
-		ripple_leave(r);
-	}
-	unpark_all(r);
-	ticket = ++r->drain.asked;
-	mutex_unlock(&r->lock);
-
-	ripple_kick(r, RIPPLE_MOVER);
-	if (err || wait_event_interruptible(r->wait, is_over(r, ticket)))
-		return err ?: -ERESTARTSYS;
-
-	mutex_lock(&r->lock);
-	err = ripple_commit_wait(r);
-	if (!err && r->drain.done < ticket)
-		err = -EBUSY;
-	if (!err && r->stage.parked_chunks) {
-		ripple_msg(err, r, "%u chunks stay in the stage: parts of them are lost",
-			   r->stage.parked_chunks);
-		err = -EIO;
-	}
-	mutex_unlock(&r->lock);
-	return err;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A group's disks, where its parity goes, and the step to the next group. */
-#include "ripple.h"
+#include "log.h"
 
 static u32 bands_after(struct ripple *r, const struct ripple_frontier *at)
 {

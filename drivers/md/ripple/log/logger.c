@@ -3,7 +3,7 @@
  * The logger: the one thread that appends to the log.  It issues a row only when
  * its disks are ready, and moves batches through the pipeline in order.
  */
-#include "ripple.h"
+#include "log.h"
 
 static struct ripple_batch *batch_at(struct ripple *r, u32 n)
 {

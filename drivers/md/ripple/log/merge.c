@@ -6,7 +6,7 @@
  */
 #include <linux/sort.h>
 
-#include "ripple.h"
+#include "log.h"
 
 /* Watermarks, in sixteenths of the stage.  What is above the high one covers a spin-up. */
 #define HIGH_WATER	11

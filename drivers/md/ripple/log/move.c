@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A move's life: fetched, ready, issued by the logger, applied or cancelled. */
-#include "ripple.h"
+#include "log.h"
 
 static struct ripple_move *to_move(struct ripple_fetch *f)
 {
@@ -124,6 +124,21 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 		ripple_remap(r, m->fetch.nr, old, RIPPLE_VALUE(RIPPLE_LOST));
 		ripple_count(r, RIPPLE_C_LOST_CHUNKS, 1);
 	}
+}
+
+/*
+ * Empties a chunk in the stage and the map, where it has @old.  No buffer of it
+ * is flying to the log, and the table has room.  @c may be NULL.
+ */
+void ripple_unmap(struct ripple *r, struct ripple_chunk *c, u64 nr, struct ripple_entry old)
+	__must_hold(&r->lock)
+{
+	ripple_remap(r, nr, old, RIPPLE_EMPTY);
+	if (!c)
+		return;
+	ripple_move_cancel(r, c);
+	ripple_stage_drop(r, c);
+	ripple_chunk_put(r, c);
 }
 
 /* Zeros need no room in the log.  May drop the lock. */
@@ -291,26 +306,6 @@ u32 ripple_queue_ready(struct ripple_queue *queue, u32 most)
 		n++;
 	}
 	return n;
-}
-
-/* Each job does a bounded piece of its work, so that none holds up the others or a stop. */
-void ripple_mover_run(struct ripple *r)
-{
-	struct blk_plug plug;
-	bool more;
-
-	blk_start_plug(&plug);
-	mutex_lock(&r->lock);
-	more = ripple_clean_step(r);
-	more |= ripple_drain_step(r);
-	ripple_merge_step(r);
-	/* The merges may have been all that a drain was waiting for. */
-	more |= ripple_drain_step(r);
-	more |= ripple_gather_step(r);
-	mutex_unlock(&r->lock);
-	blk_finish_plug(&plug);
-	if (more)
-		ripple_kick(r, RIPPLE_MOVER);
 }
 
 int ripple_mover_init(struct ripple *r)

@@ -11,7 +11,7 @@
  * once it needs half of all the room.  Each copy earns writers their share of
  * the surplus, so that none of them waits for long.
  */
-#include "ripple.h"
+#include "log.h"
 
 #define ONE		RIPPLE_ONE
 

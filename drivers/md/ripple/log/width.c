@@ -4,7 +4,7 @@
  * cannot keep up with go to the stage rather than wait, which both covers the
  * time to the next group and shows their true rate.
  */
-#include "ripple.h"
+#include "log.h"
 
 /* Until a disk has been the limit, it is taken to write this many MiB a second. */
 #define ASSUMED_DISK_MIB	100
@@ -62,4 +62,12 @@ u32 ripple_width_wanted(struct ripple *r) __must_hold(&r->lock)
 bool ripple_width_overflows(struct ripple *r) __must_hold(&r->lock)
 {
 	return is_auto(r) && r->log.in_flight == RIPPLE_BATCHES && r->state.at.width < r->g.bands;
+}
+
+/* Milliseconds that a file's disks may take to start.  It may go on into the next group. */
+unsigned int ripple_power_lead_time(struct ripple *r) __must_hold(&r->lock)
+{
+	u32 width = max(r->state.at.width, ripple_width_wanted(r));
+
+	return spindown_lead_time(r->members.domain, min(2 * width, r->g.p.disks));
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judging by their labels the members that md offers.  Nothing is written. */
-#include "personality.h"
+#include "glue.h"
 
 struct offer {
 	struct md_rdev *rdev;

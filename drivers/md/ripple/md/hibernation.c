@@ -6,7 +6,7 @@
  */
 #include <linux/suspend.h>
 
-#include "personality.h"
+#include "glue.h"
 
 /* Arrays that run, or -1 during a hibernation. */
 static atomic_t running;

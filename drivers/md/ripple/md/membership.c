@@ -2,7 +2,7 @@
 /* Members that fail, leave and join while the array runs. */
 #include <linux/random.h>
 
-#include "personality.h"
+#include "glue.h"
 
 static struct ripple_member *member_of(struct ripple *r, struct md_rdev *rdev)
 {
@@ -21,21 +21,6 @@ static void update_degraded(struct mddev *mddev, struct ripple *r)
 	spin_lock_irqsave(&r->members.lock, flags);
 	mddev->degraded = ripple_missing(r);
 	spin_unlock_irqrestore(&r->members.lock, flags);
-}
-
-/* Has md write its superblocks, so that they too show who is missing. */
-void ripple_md_record_absence(struct ripple *r)
-{
-	struct mddev *mddev = r->md;
-
-	WRITE_ONCE(r->md_must_update, true);
-	set_mask_bits(&mddev->sb_flags, 0, BIT(MD_SB_CHANGE_DEVS) | BIT(MD_SB_CHANGE_PENDING));
-	md_wakeup_thread(mddev->thread);
-}
-
-void ripple_md_member_failed(struct ripple_member *m)
-{
-	md_error(m->r->md, m->rdev);
 }
 
 /* Any context. */

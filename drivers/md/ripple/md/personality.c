@@ -10,7 +10,7 @@
 #include <linux/seq_file.h>
 #include <linux/uuid.h>
 
-#include "personality.h"
+#include "glue.h"
 
 #define MAX_ZERO_SECTORS	(SZ_2G >> SECTOR_SHIFT)
 
@@ -18,58 +18,6 @@ static char accept_journal_end[UUID_STRING_LEN + 2];
 module_param_string(accept_journal_end, accept_journal_end, sizeof(accept_journal_end), 0600);
 MODULE_PARM_DESC(accept_journal_end,
 		 "UUID of an array that may start once although its journal's end is unreadable");
-
-bool ripple_md_read_write(struct ripple *r)
-{
-	struct mddev *mddev = r->md;
-
-	/* Until md has its personality, the array is only being read. */
-	return READ_ONCE(mddev->pers) && READ_ONCE(mddev->ro) == MD_RDWR;
-}
-
-void ripple_md_array_failed(struct ripple *r)
-{
-	struct mddev *mddev = r->md;
-
-	set_bit(MD_BROKEN, &mddev->flags);
-	set_bit(MD_RECOVERY_INTR, &mddev->recovery);
-}
-
-void ripple_md_sync_done(struct ripple *r, sector_t sectors, bool ok)
-{
-	compat_done_sync(r->md, sectors, ok);
-}
-
-bool ripple_md_sync_interrupted(struct ripple *r)
-{
-	struct mddev *mddev = r->md;
-
-	return test_bit(MD_RECOVERY_INTR, &mddev->recovery);
-}
-
-void ripple_md_mismatch(struct ripple *r, u32 blocks)
-{
-	struct mddev *mddev = r->md;
-
-	atomic64_add(blocks * PAGE_SECTORS, &mddev->resync_mismatches);
-}
-
-void ripple_md_account_sync(struct block_device *bdev, unsigned int sectors)
-{
-	compat_sync_acct(bdev, sectors);
-}
-
-/* Leaves auto-read-only, as a write does. */
-int ripple_md_allow_write(struct mddev *mddev)
-{
-	if (cmpxchg(&mddev->ro, MD_AUTO_READ, MD_RDWR) == MD_AUTO_READ) {
-		set_bit(MD_RECOVERY_NEEDED, &mddev->recovery);
-		md_wakeup_thread(mddev->thread);
-		if (mddev->sysfs_state)
-			sysfs_notify_dirent(mddev->sysfs_state);
-	}
-	return READ_ONCE(mddev->ro) == MD_RDWR ? 0 : -EROFS;
-}
 
 static bool is_valid(struct ripple *r, struct bio *bio)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pins as sysfs takes and lists them.  Places and sizes are in 4 KiB blocks. */
-#include "ripple.h"
+#include "glue.h"
 
 /* Lines are of one length, so that a list of many pages can be read from any offset. */
 #define LINE_BYTES	80

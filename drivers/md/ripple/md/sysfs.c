@@ -2,7 +2,7 @@
 /* The files of Documentation/sysfs.md.  None takes md's lock or reads a disk. */
 #include <linux/kobject.h>
 
-#include "personality.h"
+#include "glue.h"
 
 /* The directory of an array, or of one of its members. */
 struct ripple_dir {

@@ -3,7 +3,7 @@
 #include <linux/bio.h>
 #include <linux/mm.h>
 
-#include "ripple.h"
+#include "member.h"
 
 struct ripple_bio {
 	struct ripple_member *member;

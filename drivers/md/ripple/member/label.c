@@ -2,7 +2,7 @@
 /* Reading and writing labels.  roster.c says why they are written twice. */
 #include <linux/bio.h>
 
-#include "ripple.h"
+#include "member.h"
 
 static int read_copy(struct block_device *bdev, sector_t offset, int copy, struct page *page,
 		     struct ripple_label *label)

@@ -2,7 +2,7 @@
 /* Who is in the array, and whether that is enough. */
 #include <linux/wait_bit.h>
 
-#include "ripple.h"
+#include "member.h"
 
 int ripple_members_init(struct ripple *r)
 {
@@ -199,4 +199,12 @@ struct ripple_member *ripple_slot_member(struct ripple *r, u32 slot, int flag)
 	if (test_bit(flag, &m[0].flags))
 		return &m[0];
 	return test_bit(flag, &m[1].flags) ? &m[1] : NULL;
+}
+
+/* An SSD to read from, if there is one.  @hint spreads the load. */
+u32 ripple_mirror_pick(struct ripple *r, u32 hint)
+{
+	u32 ssd = hint % r->g.p.ssds;
+
+	return ripple_slot_member(r, ssd, RIPPLE_M_IN_SYNC) ? ssd : (ssd + 1) % r->g.p.ssds;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Blocks that lie at the same place on every SSD. */
-#include "ripple.h"
+#include "member.h"
 
 void ripple_mirror_write(struct ripple_io *io, u64 block, void *data, u32 blocks,
 			 blk_opf_t flags)
@@ -9,14 +9,6 @@ void ripple_mirror_write(struct ripple_io *io, u64 block, void *data, u32 blocks
 
 	for (ssd = 0; ssd < io->r->g.p.ssds; ssd++)
 		ripple_io_write(io, ssd, block, data, blocks, flags);
-}
-
-/* An SSD to read from, if there is one.  @hint spreads the load. */
-u32 ripple_mirror_pick(struct ripple *r, u32 hint)
-{
-	u32 ssd = hint % r->g.p.ssds;
-
-	return ripple_slot_member(r, ssd, RIPPLE_M_IN_SYNC) ? ssd : (ssd + 1) % r->g.p.ssds;
 }
 
 /*

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The array's side of spin-down.  A set of disks is a mask, disk 0 lowest. */
-#include "ripple.h"
+#include "member.h"
 
 #define CAUSE(why) { .reason = (why), .sector = SPINDOWN_NO_SECTOR }
 
@@ -14,64 +14,10 @@ u64 ripple_disk_bit(const struct ripple *r, u32 slot)
 	return slot < r->g.p.ssds ? 0 : BIT_ULL(slot - r->g.p.ssds);
 }
 
-static bool among(struct ripple_member *m, u64 disks)
+bool ripple_among(struct ripple_member *m, u64 disks)
 {
 	return disks & ripple_disk_bit(m->r, m->slot);
 }
-
-/* What depends on this disk staying up? */
-enum ripple_need ripple_power_need(struct ripple_member *m) __must_hold(&m->r->lock)
-{
-	struct ripple *r = m->r;
-
-	if (ripple_failed(r) || !test_bit(RIPPLE_M_WORKING, &m->flags))
-		return RIPPLE_NEED_NONE;
-	if (test_bit(RIPPLE_HOLD_SYNC, &m->holders))
-		return RIPPLE_NEED_SYNC;
-	if (test_bit(RIPPLE_HOLD_LOG, &m->holders))
-		return RIPPLE_NEED_LOG;
-	if (ripple_member_unflushed(m))
-		return RIPPLE_NEED_UNFLUSHED;
-	if (atomic_read(&r->rows.solving))
-		return RIPPLE_NEED_DEGRADED;
-	if (among(m, ripple_group_disks(r, &r->state.at)) && ripple_should_settle(r))
-		return RIPPLE_NEED_SUMMARY;
-	if (among(m, ripple_stream_disks(r)) && spindown_is_ready(m->spin))
-		return RIPPLE_NEED_READER;
-	return RIPPLE_NEED_NONE;
-}
-
-static bool may_stop(void *owner)
-{
-	struct ripple_member *m = owner;
-	struct ripple *r = m->r;
-	enum ripple_need need;
-
-	mutex_lock(&r->lock);
-	need = ripple_power_need(m);
-	if (need == RIPPLE_NEED_UNFLUSHED)
-		ripple_commit_soon(r);
-	else if (need == RIPPLE_NEED_SUMMARY)
-		ripple_settle_soon(r);
-	else if (!need && among(m, ripple_group_disks(r, &r->state.at)))
-		ripple_pace_cool(r);
-	mutex_unlock(&r->lock);
-	return !need;
-}
-
-static void disk_ready(void *owner)
-{
-	struct ripple_member *m = owner;
-
-	WRITE_ONCE(m->r->members.disk_started, 1);
-	ripple_kick(m->r, RIPPLE_LOGGER);
-	ripple_kick(m->r, RIPPLE_SHELVER);
-}
-
-const struct spindown_ops ripple_spindown_ops = {
-	.may_stop = may_stop,
-	.ready = disk_ready,
-};
 
 /* No disk is stopped before the settings are known. */
 int ripple_power_init(struct ripple *r, const struct spindown_ops *ops)
@@ -107,7 +53,7 @@ void ripple_power_hold(struct ripple *r, enum ripple_holder who, u64 disks,
 
 	spin_lock_irq(&r->members.lock);
 	ripple_for_each_member(m, r) {
-		bool want = among(m, disks) && test_bit(RIPPLE_M_WORKING, &m->flags);
+		bool want = ripple_among(m, disks) && test_bit(RIPPLE_M_WORKING, &m->flags);
 
 		if (want == test_bit(who, &m->holders))
 			continue;
@@ -128,7 +74,7 @@ static bool all_of(struct ripple *r, u64 disks, const struct spindown_cause *cau
 	bool ok = true;
 
 	ripple_for_each_member(m, r) {
-		if (ok && among(m, disks) && ripple_member_get(m, RIPPLE_M_WORKING)) {
+		if (ok && ripple_among(m, disks) && ripple_member_get(m, RIPPLE_M_WORKING)) {
 			ok = fn(m->spin, cause);
 			ripple_member_put(m);
 		}
@@ -191,12 +137,4 @@ bool ripple_power_at_hand(struct ripple *r, u64 place)
 
 	return ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC) &&
 	       ripple_power_ready(r, ripple_disk_bit(r, slot));
-}
-
-/* Milliseconds that a file's disks may take to start.  It may go on into the next group. */
-unsigned int ripple_power_lead_time(struct ripple *r) __must_hold(&r->lock)
-{
-	u32 width = max(r->state.at.width, ripple_width_wanted(r));
-
-	return spindown_lead_time(r->members.domain, min(2 * width, r->g.p.disks));
 }

@@ -5,7 +5,7 @@
  */
 #include <linux/bio.h>
 
-#include "ripple.h"
+#include "store.h"
 
 /* Where blkid and partition scans look. */
 #define EDGE_BLOCKS	(5 * RIPPLE_MIB)

@@ -3,7 +3,7 @@
 #include <linux/hash.h>
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "store.h"
 
 /* Stage writes that passed the check for room together may overshoot it. */
 #define SPARE_CHUNKS	256

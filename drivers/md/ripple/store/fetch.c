@@ -5,7 +5,7 @@
  * lock, the newer layers are taken; if the map has moved on by then, the fetch
  * starts over.
  */
-#include "ripple.h"
+#include "store.h"
 
 static void fetch_work(struct work_struct *work);
 

@@ -4,7 +4,7 @@
  * fixed size.  Granules cover the whole array coarsely, and say what to gather.
  * Ghosts count the reads of recent chunks, and say what to copy to the shelf.
  */
-#include "ripple.h"
+#include "store.h"
 
 #define MAX_GRANULES	SZ_512K
 #define MAX_GHOSTS	SZ_512K

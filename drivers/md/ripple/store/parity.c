@@ -3,7 +3,7 @@
 #include <linux/mm.h>
 
 #include "compat-raid.h"
-#include "ripple.h"
+#include "store.h"
 
 /* The routines run with preemption off, and this much stays in the CPU's cache. */
 #define STEP	(RIPPLE_MIN_CHUNK * RIPPLE_BLOCK)

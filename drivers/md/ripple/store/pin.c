@@ -1,20 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Pins.  A pin lists a file's extents in order, and says how much of it is the
- * head.  head.c keeps the head on the shelf, and stream.c follows the extents to
- * start the disks of the rest in time.  A pin enters and leaves the table whole.
+ * head.  prefetch.c keeps the head on the shelf, and readers.c follows the extents
+ * to start the disks of the rest in time.  A pin enters and leaves the table whole.
  */
-#include <linux/interval_tree_generic.h>
 #include <linux/list_sort.h>
 
-#include "ripple.h"
+#include "store.h"
 
 #define MAX_PIN_CHANGES	(RIPPLE_PIN_HEADER + RIPPLE_MAX_EXTENTS)
-
-#define FIRST(x)	((x)->first)
-#define LAST(x)		((x)->last)
-
-INTERVAL_TREE_DEFINE(struct ripple_extent, node, u64, subtree_last, FIRST, LAST, static, extent)
 
 int ripple_pins_init(struct ripple *r)
 {
@@ -29,39 +23,6 @@ void ripple_pins_exit(struct ripple *r)
 	list_for_each_entry_safe(pin, next, &r->pins.all, age)
 		kfree(pin);
 	kvfree(r->pins.taken);
-}
-
-struct ripple_extent *ripple_extent_at(struct ripple *r, u64 block) __must_hold(&r->lock)
-{
-	return extent_iter_first(&r->pins.tree, block, block);
-}
-
-/* The next extent that has a part of its pin's head in chunk @nr. */
-struct ripple_extent *ripple_head_in(struct ripple *r, u64 nr, struct ripple_extent *after)
-	__must_hold(&r->lock)
-{
-	u64 first = nr * r->g.p.chunk_blocks, last = first + r->g.p.chunk_blocks - 1;
-	struct ripple_extent *x = after ? extent_iter_next(after, first, last) :
-					  extent_iter_first(&r->pins.tree, first, last);
-
-	while (x && ripple_extent_offset(x, first) >= x->pin->head)
-		x = extent_iter_next(x, first, last);
-	return x;
-}
-
-/* Returns the chunk at @offset, which is within @pin, and advances @offset past it. */
-u64 ripple_pin_chunk(struct ripple *r, const struct ripple_pin *pin, u64 *offset)
-{
-	const struct ripple_extent *x = pin->extent;
-	u32 within;
-	u64 block, nr;
-
-	while (*offset - x->offset > x->last - x->first)
-		x++;
-	block = x->first + *offset - x->offset;
-	nr = div_u64_rem(block, r->g.p.chunk_blocks, &within);
-	*offset += min_t(u64, r->g.p.chunk_blocks - within, x->last + 1 - block);
-	return nr;
 }
 
 struct ripple_pin *ripple_pin_alloc(u32 extents)
@@ -111,10 +72,8 @@ static void measure(struct ripple *r, struct ripple_pin *pin)
 static void link_pin(struct ripple *r, struct ripple_pin *pin) __must_hold(&r->lock)
 {
 	struct ripple_pins *p = &r->pins;
-	u32 n;
 
-	for (n = 0; n < pin->extents; n++)
-		extent_insert(&pin->extent[n], &p->tree);
+	ripple_extents_link(r, pin);
 	list_add_tail(&pin->age, &p->all);
 	list_add_tail(&pin->work, &p->filling);
 	bitmap_set(p->taken, pin->entry, entries(pin));
@@ -130,8 +89,7 @@ static void end_pin(struct ripple *r, struct ripple_pin *pin) __must_hold(&r->lo
 	u64 offset = 0;
 	u32 n;
 
-	for (n = 0; n < pin->extents; n++)
-		extent_remove(&pin->extent[n], &p->tree);
+	ripple_extents_unlink(r, pin);
 	for (n = 0; n < entries(pin); n++)
 		ripple_table_set(r, index_of(r, pin->entry + n), RIPPLE_EMPTY);
 	while (offset < pin->head)
@@ -149,7 +107,7 @@ int ripple_pins_end(struct ripple *r, u64 first, u64 last) __must_hold(&r->lock)
 {
 	struct ripple_extent *x;
 
-	while ((x = extent_iter_first(&r->pins.tree, first, last))) {
+	while ((x = ripple_extent_in(r, first, last))) {
 		if (ripple_table_has_room(r, entries(x->pin)))
 			end_pin(r, x->pin);
 		else if (ripple_table_reserve(r, MAX_PIN_CHANGES))
@@ -191,7 +149,7 @@ static struct ripple_pin *in_the_way(struct ripple *r, struct ripple_pin *pin) _
 	u32 n;
 
 	for (n = 0; n < pin->extents; n++) {
-		x = extent_iter_first(&p->tree, pin->extent[n].first, pin->extent[n].last);
+		x = ripple_extent_in(r, pin->extent[n].first, pin->extent[n].last);
 		if (x)
 			return x->pin;
 	}

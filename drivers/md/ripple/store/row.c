@@ -4,7 +4,7 @@
  * shadow those behind the frontier.  Whoever reads a row holds a pin, which
  * keeps the log in its group: no bank and no IParity row is reused meanwhile.
  */
-#include "ripple.h"
+#include "store.h"
 
 #define RECOMPUTE_TRIES	3
 

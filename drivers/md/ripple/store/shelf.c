@@ -6,7 +6,7 @@
  */
 #include <linux/hash.h>
 
-#include "ripple.h"
+#include "store.h"
 
 /* A new copy lasts two half-lives without a read. */
 #define FIRST_HEAT	3

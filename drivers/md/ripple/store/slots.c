@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Taking and freeing slots.  All is under the array's lock. */
-#include "ripple.h"
+#include "store.h"
 
 int ripple_slots_init(struct ripple_slots *s, u64 section, u32 total)
 {

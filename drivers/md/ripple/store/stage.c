@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The stage: single blocks on every SSD.  A new version always takes a new slot. */
-#include "ripple.h"
+#include "store.h"
 
 /* Bounds the index, to about 120 MiB. */
 #define MAX_INDEXED_BLOCKS	(32 * 1024 * RIPPLE_MIB)
@@ -246,4 +246,24 @@ int ripple_stage_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 		err = ripple_table_next(r, &index, start + r->g.stage_blocks, &e) ?:
 		      load_block(r, index - start, e, staged_at);
 	return err == -ENOENT ? 0 : err;
+}
+
+bool ripple_unsummarized(struct ripple *r) __must_hold(&r->lock)
+{
+	return r->state.summarized < ripple_position(&r->g, &r->state.at);
+}
+
+/* Seconds since the oldest change that depends on the SSDs, or -1. */
+int ripple_staged_age(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = list_first_entry_or_null(&r->stage.dirty, typeof(*c), age);
+	int oldest = INT_MAX;
+
+	if (c)
+		oldest = c->dirty_at;
+	if (r->map.dirty_regions)
+		oldest = min(oldest, r->map.zeroed_at);
+	if (ripple_unsummarized(r))
+		oldest = min(oldest, r->map.unsummarized_at);
+	return oldest == INT_MAX ? -1 : max(ripple_now() - oldest, 0);
 }

@@ -9,7 +9,7 @@
 #include <linux/sort.h>
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "table.h"
 
 /* Pages read and written together. */
 #define RUN_PAGES	32
@@ -284,24 +284,4 @@ void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 	/* The next checkpoint overwrites pages that a reader may still be healing. */
 	down_write(&r->table.reuse);
 	up_write(&r->table.reuse);
-}
-
-void ripple_checkpoint_run(struct ripple *r)
-{
-	bool due, opening;
-
-	mutex_lock(&r->lock);
-	opening = r->mode == RIPPLE_OPENING;
-	due = r->checkpoint.due;
-	r->checkpoint.due = false;
-	mutex_unlock(&r->lock);
-
-	if (opening) {
-		ripple_open(r);
-	} else if (due) {
-		mutex_lock(&r->checkpoint.lock);
-		ripple_checkpoint_take(r);
-		mutex_unlock(&r->checkpoint.lock);
-		ripple_commit_soon(r);
-	}
 }

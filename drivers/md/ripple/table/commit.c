@@ -13,7 +13,7 @@
 #include <linux/bio.h>
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "table.h"
 
 #define COMMIT_SECONDS	5
 
@@ -227,11 +227,6 @@ void ripple_commit_run(struct ripple *r)
 	finish(r, &s);
 out:
 	mutex_unlock(&c->lock);
-}
-
-void ripple_commit_soon(struct ripple *r)
-{
-	ripple_kick(r, RIPPLE_COMMITTER);
 }
 
 /* Takes @bios, and completes them once all that is in the table is durable. */

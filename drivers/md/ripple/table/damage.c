@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The record of what could not be read.  rescue.c acts on it. */
-#include "ripple.h"
+#include "table.h"
 
 #define MAX_ROW_BITS	SZ_8M
 /* Lines are of one length, so that a list of many pages can be read from any offset. */

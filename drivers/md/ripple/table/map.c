@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The map, its live counts, and the zero maps that tell salvage what it lacks. */
-#include "ripple.h"
+#include "table.h"
 
 int ripple_map_init(struct ripple *r)
 {

@@ -2,7 +2,7 @@
 /* Reading the journal: into the overlays at assembly, and to scrub it. */
 #include <linux/vmalloc.h>
 
-#include "ripple.h"
+#include "table.h"
 
 /* Two SSDs with a journal each, or one with two. */
 #define COPIES	2

@@ -2,7 +2,7 @@
 /* Looking up and changing entries of the table. */
 #include <linux/hash.h>
 
-#include "ripple.h"
+#include "table.h"
 
 /* An overlay notes which spans it touches, so that scans can skip the others. */
 #define SPAN_LEAVES	32

@@ -1,65 +1,64 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The table as it stands now: the last checkpoint's tree, read through a
- * bounded cache, under the changes made since.  Those are held in one overlay
- * for each half of the journal, so a change never waits for a page, and replay
- * writes nothing.
- */
+/* What is remembered, and its durability. */
 #ifndef _RIPPLE_TABLE_H
 #define _RIPPLE_TABLE_H
 
-struct ripple_change {
-	u64 index;
-	u64 value;
-	u32 crc;
-	u32 next;		/* in the hash chain, plus 1 */
-};
+#include "member/member.h"
 
-/* Changes in journal order, hashed by index, the newest first. */
-struct ripple_overlay {
-	struct ripple_change *change;
-	u32 *bucket;
-	unsigned long *spans;	/* which parts of the table it touches */
-	u32 count;
-	u32 recorded;		/* these are in records, and must not be altered */
-};
+/* checkpoint.c */
+int ripple_checkpoint_init(struct ripple *r);
+void ripple_checkpoint_exit(struct ripple *r);
+int ripple_checkpoint_load(struct ripple *r);
+void ripple_checkpoint_restate(struct ripple *r);
+u32 ripple_checkpoint_scrub(struct ripple *r, bool repair);
+void ripple_checkpoint_take(struct ripple *r);
 
-struct ripple_page {
-	struct hlist_node hash;
-	struct list_head lru;
-	u64 block;
-	struct ripple_entry pointer;
-	struct ripple_disk_page *data;
-};
+/* commit.c */
+int ripple_commit_init(struct ripple *r);
+void ripple_commit_exit(struct ripple *r);
+void ripple_commit_freeze(struct ripple *r);
+void ripple_commit_run(struct ripple *r);
+void ripple_commit_bios(struct ripple *r, struct bio_list *bios);
+int ripple_commit_wait(struct ripple *r);
+int ripple_commit_checkpoint(struct ripple *r);
+void ripple_commit_tick(struct ripple *r);
 
-struct ripple_table {
-	struct ripple_overlay overlay[2];
-	u32 half;		/* the overlay that takes changes */
-	bool frozen;		/* the other one awaits its checkpoint */
-	u32 capacity;
-	u32 hash_bits;
-	u32 nr_spans;
+/* damage.c */
+int ripple_damage_init(struct ripple *r);
+void ripple_damage_exit(struct ripple *r);
+void ripple_damage_forget(struct ripple *r);
+void ripple_damage_rows(struct ripple *r, u32 bank, u32 first, u32 last);
+void ripple_damage_leaves(struct ripple *r, u64 first, u64 end);
+bool ripple_place_is_damaged(struct ripple *r, u64 place);
+bool ripple_hole_note(struct ripple *r, u64 first, u64 blocks);
+u64 ripple_hole_sectors(struct ripple *r);
+size_t ripple_holes_list(struct ripple *r, char *buf, loff_t at, size_t count);
+int ripple_holes_accept(struct ripple *r, u64 sectors);
 
-	struct ripple_entry root;
-	struct rw_semaphore reuse;
-	struct ripple_page *pages;
-	struct hlist_head *page_hash;
-	struct list_head lru;
-	u32 nr_pages;
-	struct ripple_page *last_leaf;
-	u64 last_leaf_nr;
-};
+/* map.c */
+int ripple_map_init(struct ripple *r);
+void ripple_map_exit(struct ripple *r);
+void ripple_map_assume_zeroed(struct ripple *r);
+int ripple_map_load(struct ripple *r, int staged_at);
+int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e);
+void ripple_map_unreadable(struct ripple *r);
+int ripple_map_get_to_change(struct ripple *r, u64 chunk, u32 changes, struct ripple_entry *e);
+int ripple_map_next(struct ripple *r, u64 *chunk, u64 end, struct ripple_entry *e);
+u32 ripple_free_banks(struct ripple *r);
+void ripple_bank_record(struct ripple *r, u32 bank);
+void ripple_map_doubt(struct ripple *r, u32 bank);
+void ripple_map_end_doubts(struct ripple *r);
+u32 ripple_doubted_banks(struct ripple *r);
+bool ripple_region_owed(struct ripple *r, u32 region);
+void ripple_map_count_owed(struct ripple *r);
+void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 place);
+void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new);
+int ripple_zero_map_fill(struct ripple *r, u32 region, struct ripple_disk_zero_map *z, u64 *epoch);
+void ripple_zero_map_logged(struct ripple *r, u32 region, u64 epoch);
 
-/* tree.c */
-int ripple_tree_init(struct ripple *r);
-void ripple_tree_exit(struct ripple *r);
-void ripple_tree_set_root(struct ripple *r, struct ripple_entry root);
-struct ripple_page *ripple_tree_cached(struct ripple *r, u32 level, u64 page,
-				       struct ripple_entry pointer);
-int ripple_tree_pointer(struct ripple *r, u32 level, u64 page, struct ripple_entry *pointer);
-int ripple_tree_descend(struct ripple *r, u32 level, u64 page, struct ripple_entry *pointer,
-			u64 *empty_until);
-int ripple_tree_leaf(struct ripple *r, u64 leaf, struct ripple_disk_page **data, u64 *empty_until);
+/* replay.c */
+int ripple_replay(struct ripple *r);
+u32 ripple_journal_scrub(struct ripple *r, bool repair);
 
 /* table.c */
 int ripple_table_init(struct ripple *r);
@@ -75,7 +74,15 @@ bool ripple_table_has_room(struct ripple *r, u32 changes);
 int ripple_table_reserve(struct ripple *r, u32 changes);
 void ripple_table_set(struct ripple *r, u64 index, struct ripple_entry e);
 
-#define RIPPLE_EMPTY		((struct ripple_entry){})
-#define RIPPLE_VALUE(v)		((struct ripple_entry){ .value = (v) })
+/* tree.c */
+int ripple_tree_init(struct ripple *r);
+void ripple_tree_exit(struct ripple *r);
+void ripple_tree_set_root(struct ripple *r, struct ripple_entry root);
+struct ripple_page *ripple_tree_cached(struct ripple *r, u32 level, u64 page,
+				       struct ripple_entry pointer);
+int ripple_tree_descend(struct ripple *r, u32 level, u64 page, struct ripple_entry *pointer,
+			u64 *empty_until);
+int ripple_tree_pointer(struct ripple *r, u32 level, u64 page, struct ripple_entry *pointer);
+int ripple_tree_leaf(struct ripple *r, u64 leaf, struct ripple_disk_page **data, u64 *empty_until);
 
 #endif

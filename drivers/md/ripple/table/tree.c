@@ -5,7 +5,7 @@
  */
 #include <linux/hash.h>
 
-#include "ripple.h"
+#include "table.h"
 
 #define PAGE_HASH_BITS	12
 

@@ -1,11 +1,38 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* This layer's part of struct ripple.  Its functions are in array.h. */
+#ifndef _RIPPLE_ARRAY_TYPES_H
+#define _RIPPLE_ARRAY_TYPES_H
+
+#define RIPPLE_STREAMS		64
+
+/* Reads that follow one another.  Places are blocks of the pin, or else of the array. */
+struct ripple_stream {
+	u64 pin;			/* its serial, or 0 */
+	u64 at, next;			/* of the last request, and after it */
+	u64 mark;			/* from here on, look ahead again */
+	u64 block;			/* of the array, of the last request */
+	unsigned long last;		/* jiffies: since when it pauses */
+	unsigned long longest, gap;	/* of its recent pauses, and the second longest */
+	u32 requests, chunks;
+	u64 disks[2];			/* those that it read in this lap and the last */
+	u64 ahead;			/* those that its pin says it will */
+	bool due;			/* for the scout */
+	struct spindown_cause cause;
+};
+
+struct ripple_reads {
+	struct list_head free;
+	struct list_head waiting;
+	unsigned int total, busy;
+	unsigned int far;		/* of the busy pieces, those that may need a disk */
+	struct ripple_stream stream[RIPPLE_STREAMS];
+};
+
 /*
  * Rebuild and scrub are one walk: read what is in use, check it, and write what
  * is missing or bad.  md counts its progress in sectors of a hard disk, and the
  * SSDs' part is spread over the same range.
  */
-#ifndef _RIPPLE_SYNC_H
-#define _RIPPLE_SYNC_H
 
 enum ripple_sync_action {
 	RIPPLE_SYNC_CHECK,
@@ -56,28 +83,5 @@ struct ripple_sync {
 	struct ripple_entry *entries;
 	void *copy[RIPPLE_MAX_SSDS];
 };
-
-/* sync.c */
-int ripple_sync_begin(struct ripple *r, enum ripple_sync_action action);
-sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool *skipped);
-void ripple_sync_save(struct ripple *r, sector_t done);
-void ripple_sync_progress(struct ripple *r, sector_t done);
-void ripple_sync_end(struct ripple *r);
-int ripple_sync_seal(struct ripple *r);
-
-/* sync-rows.c */
-int ripple_sync_rows_init(struct ripple *r);
-void ripple_sync_rows_wait(struct ripple *r);
-void ripple_sync_rows_exit(struct ripple *r);
-bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t sectors);
-
-/* sync-ssds.c */
-int ripple_sync_ssds_init(struct ripple *r);
-void ripple_sync_ssds_exit(struct ripple *r);
-u64 ripple_sync_ssds_reach(struct ripple *r, u64 leaf, u64 end);
-u64 ripple_sync_ssds(struct ripple *r, u64 leaf, u64 end);
-
-/* rescue.c */
-bool ripple_rescue(struct ripple *r);
 
 #endif

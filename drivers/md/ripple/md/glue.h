@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The files that know md's structures, sysfs or the module. */
-#ifndef _RIPPLE_PERSONALITY_H
-#define _RIPPLE_PERSONALITY_H
+#ifndef _RIPPLE_GLUE_H
+#define _RIPPLE_GLUE_H
 
 #include "compat.h"
-#include "ripple.h"
+#include "array/array.h"
+
+/* hooks.c, beside those in ripple.h */
+int ripple_md_allow_write(struct mddev *mddev);
 
 /* personality.c */
-int ripple_md_allow_write(struct mddev *mddev);
 void ripple_dismantle(struct ripple *r);
 
 /* assemble.c */
@@ -29,6 +31,10 @@ int ripple_hibernation_init(void);
 void ripple_hibernation_exit(void);
 int ripple_hibernation_forbid(void);
 void ripple_hibernation_allow(void);
+
+/* pin-text.c */
+struct ripple_pin *ripple_pin_parse(struct ripple *r, const char *text);
+size_t ripple_pins_list(struct ripple *r, char *buf, loff_t at, size_t count);
 
 /* sysfs.c */
 int ripple_sysfs_add(struct ripple *r, struct kobject *parent);
