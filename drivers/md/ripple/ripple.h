@@ -122,7 +122,7 @@ struct ripple {
 	struct ripple_writes writes;
 	struct ripple_mover mover;
 	struct ripple_cleaner cleaner;
-	struct ripple_gather gather;
+	struct ripple_concentration concentration;
 	struct ripple_drain drain;
 	struct ripple_pace pace;
 	struct ripple_load load;

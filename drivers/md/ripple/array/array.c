@@ -11,8 +11,8 @@ static void init_fields(struct ripple *r)
 	struct list_head *lists[] = {
 		&r->rows.free, &r->reads.free, &r->reads.waiting,
 		&r->writes.free, &r->writes.busy, &r->writes.whole,
-		&r->mover.fresh.moves, &r->mover.fresh.free,
-		&r->mover.debt.moves, &r->mover.debt.free,
+		&r->mover.optional.moves, &r->mover.optional.free,
+		&r->mover.cleaning.moves, &r->mover.cleaning.free,
 		&r->pins.all, &r->pins.filling, &r->pins.waiting,
 	};
 	int i;
@@ -46,7 +46,7 @@ static int allocate_below_log(struct ripple *r)
 static int allocate(struct ripple *r)
 {
 	return allocate_below_log(r) ?: ripple_mover_init(r) ?: ripple_merge_init(r) ?:
-	       ripple_cleaner_init(r) ?: ripple_batches_init(r) ?: ripple_gather_init(r) ?:
+	       ripple_cleaner_init(r) ?: ripple_batches_init(r) ?: ripple_concentrate_init(r) ?:
 	       ripple_index_init(r, r->writes.total + r->mover.total) ?: ripple_reads_init(r) ?:
 	       ripple_heads_init(r) ?: ripple_workers_start(r);
 }
@@ -111,8 +111,8 @@ int ripple_load(struct ripple *r)
 static void await_idle(struct ripple *r)
 {
 	mutex_lock(&r->lock);
-	ripple_move_cancel_queue(r, &r->mover.fresh);
-	ripple_move_cancel_queue(r, &r->mover.debt);
+	ripple_move_cancel_queue(r, &r->mover.optional);
+	ripple_move_cancel_queue(r, &r->mover.cleaning);
 	wait_event_cmd(r->wait, ripple_log_idle(r) && !r->reads.busy && !r->pins.fetching,
 		       mutex_unlock(&r->lock), mutex_lock(&r->lock));
 	mutex_unlock(&r->lock);
@@ -127,7 +127,7 @@ void ripple_destroy(struct ripple *r)
 	ripple_members_exit(r);
 
 	ripple_damage_exit(r);
-	ripple_gather_exit(r);
+	ripple_concentrate_exit(r);
 	ripple_heat_exit(r);
 	ripple_heads_exit(r);
 	ripple_pins_exit(r);

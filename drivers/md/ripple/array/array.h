@@ -57,7 +57,7 @@ bool ripple_rescue(struct ripple *r);
 
 /* sleep.c */
 extern const struct spindown_ops ripple_spindown_ops;
-enum ripple_need ripple_power_need(struct ripple_member *m);
+enum ripple_need ripple_disk_need(struct ripple_member *m);
 
 /* stager.c */
 void ripple_stager_run(struct ripple *r);

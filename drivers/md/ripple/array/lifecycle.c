@@ -99,9 +99,9 @@ static void flush_worker(struct ripple *r, enum ripple_job job) __must_hold(&r->
 /* Leaves everything in the checkpoint, and nothing to replay.  Drops the lock. */
 static void close(struct ripple *r) __must_hold(&r->lock)
 {
-	ripple_gather_stop(r);
+	ripple_concentrate_stop(r);
 	ripple_flush_wait(r);
-	/* The logger's view of the room and the disks decides whether to settle. */
+	/* The logger's view of the room and the disks decides whether to summarize. */
 	ripple_kick(r, RIPPLE_LOGGER);
 	flush_worker(r, RIPPLE_LOGGER);
 	ripple_drain_before_close(r);
@@ -112,8 +112,8 @@ static void close(struct ripple *r) __must_hold(&r->lock)
 	flush_worker(r, RIPPLE_MOVER);
 	ripple_kick(r, RIPPLE_LOGGER);
 	flush_worker(r, RIPPLE_LOGGER);
-	ripple_move_cancel_queue(r, &r->mover.fresh);
-	ripple_move_cancel_queue(r, &r->mover.debt);
+	ripple_move_cancel_queue(r, &r->mover.optional);
+	ripple_move_cancel_queue(r, &r->mover.cleaning);
 	ripple_wait(r, ripple_log_idle(r));
 	mutex_unlock(&r->lock);
 	flush_workqueue(r->fetch_wq);

@@ -31,7 +31,7 @@ static bool must_stop(struct ripple *r)
 static bool can_move(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	return ripple_writable(r) && ripple_move_possible(r, nr) &&
-	       ripple_queue_has_room(&r->mover.fresh);
+	       ripple_queue_has_room(&r->mover.optional);
 }
 
 /* Deals with the next entry of the map from @nr on, and returns where to go on. */
@@ -52,7 +52,8 @@ static u64 rescue_next(struct ripple *r, u64 nr, u64 end) __must_hold(&r->lock)
 			press_until(r, can_move(r, nr));
 			return nr;
 		}
-		ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_RESCUE, 0, &ripple_for_admin);
+		ripple_move_start(r, &r->mover.optional, nr, RIPPLE_MOVE_RESCUE, 0,
+				  &ripple_for_admin);
 	}
 	return nr + 1;
 }

@@ -3,7 +3,7 @@
 #include "array.h"
 
 /* What depends on this disk staying up? */
-enum ripple_need ripple_power_need(struct ripple_member *m) __must_hold(&m->r->lock)
+enum ripple_need ripple_disk_need(struct ripple_member *m) __must_hold(&m->r->lock)
 {
 	struct ripple *r = m->r;
 
@@ -17,7 +17,7 @@ enum ripple_need ripple_power_need(struct ripple_member *m) __must_hold(&m->r->l
 		return RIPPLE_NEED_UNFLUSHED;
 	if (atomic_read(&r->rows.solving))
 		return RIPPLE_NEED_DEGRADED;
-	if (ripple_among(m, ripple_group_disks(r, &r->state.at)) && ripple_should_settle(r))
+	if (ripple_among(m, ripple_group_disks(r, &r->state.at)) && ripple_should_summarize(r))
 		return RIPPLE_NEED_SUMMARY;
 	if (ripple_among(m, ripple_stream_disks(r)) && spindown_is_ready(m->spin))
 		return RIPPLE_NEED_READER;
@@ -31,13 +31,13 @@ static bool may_stop(void *owner)
 	enum ripple_need need;
 
 	mutex_lock(&r->lock);
-	need = ripple_power_need(m);
+	need = ripple_disk_need(m);
 	if (need == RIPPLE_NEED_UNFLUSHED)
 		ripple_commit_soon(r);
 	else if (need == RIPPLE_NEED_SUMMARY)
-		ripple_settle_soon(r);
+		ripple_summarize_soon(r);
 	else if (!need && ripple_among(m, ripple_group_disks(r, &r->state.at)))
-		ripple_pace_cool(r);
+		ripple_pace_group_stops(r);
 	mutex_unlock(&r->lock);
 	return !need;
 }

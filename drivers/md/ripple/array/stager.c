@@ -33,7 +33,8 @@ static bool log_will_take(struct ripple *r, struct ripple_buffer *b) __must_hold
 {
 	if (is_old(b) && time_after(jiffies, r->log.issued_at + MAX_BUFFER_AGE))
 		return false;
-	return !list_empty(&b->queue) && r->log.open && r->writes.nr_whole >= r->state.at.width;
+	return !list_empty(&b->queue) && r->log.takes_buffers &&
+	       r->writes.nr_whole >= r->state.at.width;
 }
 
 static void claim(struct ripple *r, struct ripple_buffer *b, struct batch *batch)
@@ -56,7 +57,7 @@ static void claim(struct ripple *r, struct ripple_buffer *b, struct batch *batch
 }
 
 /* Returns false if a buffer that is due found no room. */
-static bool gather(struct ripple *r, struct batch *batch) __must_hold(&r->lock)
+static bool collect(struct ripple *r, struct batch *batch) __must_hold(&r->lock)
 {
 	struct ripple_buffer *b;
 
@@ -120,7 +121,7 @@ static void ask_for_room(struct ripple *r) __must_hold(&r->lock)
 		ripple_fail(r, "the stage is full of writes to lost chunks");
 	if (s->slots.freeing) {
 		ripple_commit_soon(r);
-	} else if (!s->stalled && !r->log.ready) {
+	} else if (!s->stalled && !r->log.disks_ready) {
 		s->stalled = true;
 		ripple_count(r, RIPPLE_C_SPIN_UP_WAITS, 1);
 	}
@@ -136,7 +137,7 @@ static bool step(struct ripple *r) __must_hold(&r->lock)
 	if (!ripple_writable(r))
 		return false;
 	ripple_cache_trim(r);
-	if (gather(r, &batch)) {
+	if (collect(r, &batch)) {
 		r->stage.full = false;
 		r->stage.stalled = false;
 	} else {

@@ -12,7 +12,7 @@ static void window_written(struct ripple_io *io)
 
 	/* Pairs with next_window(). */
 	smp_store_release(&w->busy, false);
-	ripple_rows_unpin(r);
+	ripple_rows_release(r);
 	wake_up_all(&r->wait);
 	ripple_md_sync_done(r, sectors, !ripple_failed(r));
 }
@@ -22,16 +22,16 @@ static u64 better_place(struct ripple *r, struct ripple_row *row, u32 which)
 {
 	u64 where = row->iparity[which].value, other = row->iparity[!which].value;
 	struct ripple_frontier at = r->state.at;
-	u32 ssd = !(where >> 1 & 1);
+	u32 ssd = !ripple_iparity_ssd(where);
 
 	if (!where && row->covered == r->g.bands)
 		return RIPPLE_IPARITY_BAND;
 	if (!where)
 		return RIPPLE_IPARITY_SSD(which, (at.group - (row->covered == at.first)) % 2);
 	/* The area stays, so this cannot be where the log puts the row's next parity. */
-	if (which && where != RIPPLE_IPARITY_BAND && where >> 1 == other >> 1 &&
-	    ripple_slot_member(r, ssd, RIPPLE_M_WORKING))
-		return RIPPLE_IPARITY_SSD(ssd, where & 1);
+	if (which && ripple_iparity_on_ssd(where) && ripple_iparity_on_ssd(other) &&
+	    ripple_iparity_ssd(other) != ssd && ripple_slot_member(r, ssd, RIPPLE_M_WORKING))
+		return RIPPLE_IPARITY_SSD(ssd, ripple_iparity_area(where));
 	return where;
 }
 
@@ -240,11 +240,11 @@ bool ripple_sync_rows(struct ripple *r, u32 bank, u32 row, u32 rows, sector_t se
 	w->rows = rows;
 	w->sectors = sectors;
 	mutex_lock(&r->lock);
-	ripple_rows_pin(r);
+	ripple_rows_hold(r);
 	w->busy = locate_window(w, bank, row);
 	mutex_unlock(&r->lock);
 	if (!w->busy) {
-		ripple_rows_unpin(r);
+		ripple_rows_release(r);
 		return false;
 	}
 

@@ -15,7 +15,7 @@ static void mover_run(struct ripple *r)
 	ripple_merge_step(r);
 	/* The merges may have been all that a drain was waiting for. */
 	more |= ripple_drain_step(r);
-	more |= ripple_gather_step(r);
+	more |= ripple_concentrate_step(r);
 	mutex_unlock(&r->lock);
 	blk_finish_plug(&plug);
 	if (more)
@@ -31,7 +31,7 @@ static void clock_run(struct ripple *r)
 		ripple_commit_tick(r);
 		ripple_merge_tick(r);
 		ripple_drain_tick(r);
-		ripple_gather_tick(r);
+		ripple_concentrate_tick(r);
 		ripple_kick(r, RIPPLE_SHELVER);
 		ripple_kick(r, RIPPLE_STAGER);
 		ripple_kick(r, RIPPLE_MOVER);

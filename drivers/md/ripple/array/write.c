@@ -41,7 +41,7 @@ static struct ripple_buffer *open_buffer(struct ripple *r, u64 nr) __must_hold(&
 	bitmap_zero(b->valid, RIPPLE_MAX_CHUNK);
 	bitmap_zero(b->zero, RIPPLE_MAX_CHUNK);
 	c->open = b;
-	if (!(b->seq % STAGER_STRIDE) && !r->log.open)
+	if (!(b->seq % STAGER_STRIDE) && !r->log.takes_buffers)
 		ripple_kick(r, RIPPLE_STAGER);
 	return b;
 }
@@ -55,7 +55,7 @@ static void refile(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lo
 	} else if (list_empty(&b->queue)) {
 		list_add_tail(&b->queue, &r->writes.whole);
 		r->writes.nr_whole++;
-		ripple_pace_warm(r);
+		ripple_pace_note_write(r);
 	}
 }
 

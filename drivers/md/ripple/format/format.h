@@ -125,6 +125,22 @@ static inline u64 ripple_iparity_index(const struct ripple_geometry *g, u32 row,
 	return g->section[RIPPLE_T_IPARITY] + (u64)row * g->p.parity + which;
 }
 
+/* These take the value of an IPARITY entry. */
+static inline bool ripple_iparity_on_ssd(u64 where)
+{
+	return where & RIPPLE_IPARITY_SSD(0, 0);
+}
+
+static inline u32 ripple_iparity_ssd(u64 where)
+{
+	return where >> 1 & 1;
+}
+
+static inline u32 ripple_iparity_area(u64 where)
+{
+	return where & 1;
+}
+
 static inline struct ripple_entry ripple_entry_get(const struct ripple_disk_entry *d)
 {
 	return (struct ripple_entry){ le64_to_cpu(d->value), le32_to_cpu(d->crc) };

@@ -53,7 +53,7 @@ void ripple_clean_choose_source(struct ripple *r) __must_hold(&r->lock)
 	s->source_empty = !r->map.bank[best].live;
 	r->commit.state_changed = true;
 	ripple_map_count_owed(r);
-	ripple_move_cancel_queue(r, &r->mover.debt);
+	ripple_move_cancel_queue(r, &r->mover.cleaning);
 }
 
 /* A move that would take surplus gives way: there may be none left. */
@@ -61,7 +61,7 @@ static bool claim(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	struct ripple_chunk *c = ripple_chunk_find(r, nr);
 
-	if (c && c->move && c->move->queue != &r->mover.debt &&
+	if (c && c->move && c->move->queue != &r->mover.cleaning &&
 	    c->move->state != RIPPLE_MOVE_ISSUED) {
 		ripple_move_cancel(r, c);
 		ripple_chunk_put(r, c);
@@ -71,7 +71,7 @@ static bool claim(struct ripple *r, u64 nr) __must_hold(&r->lock)
 
 static bool may_go_on(struct ripple *r) __must_hold(&r->lock)
 {
-	return ripple_writable(r) && r->pace.cleaning && ripple_queue_has_room(&r->mover.debt);
+	return ripple_writable(r) && r->pace.cleaning && ripple_queue_has_room(&r->mover.cleaning);
 }
 
 /* Starts one of the zero maps that are owed, if it can.  Drops the lock. */
@@ -83,7 +83,7 @@ static bool pay_zero_map(struct ripple *r) __must_hold(&r->lock)
 	for (n = 0; n < r->g.regions && r->map.owed_regions && may_go_on(r); n++) {
 		cl->region = (cl->region + 1) % r->g.regions;
 		if (ripple_region_owed(r, cl->region) && claim(r, r->g.chunks + cl->region)) {
-			ripple_move_start(r, &r->mover.debt, r->g.chunks + cl->region,
+			ripple_move_start(r, &r->mover.cleaning, r->g.chunks + cl->region,
 					  RIPPLE_MOVE_ZERO_MAP, 0, &ripple_for_cleaning);
 			return true;
 		}
@@ -139,13 +139,13 @@ static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
 	u32 i, count = ripple_summary_row(&r->g, cl->row) % RIPPLE_SEGMENT_ROWS;
 	int err = -EIO;
 
-	ripple_rows_pin(r);
+	ripple_rows_hold(r);
 	if (pass_is_current(r)) {
 		mutex_unlock(&r->lock);
 		err = ripple_summary_read(r, cl->bank, cl->band[n], cl->row, d, &ripple_for_cleaning);
 		mutex_lock(&r->lock);
 	}
-	ripple_rows_unpin(r);
+	ripple_rows_release(r);
 
 	for (i = 0; i < count; i++) {
 		u64 value = err ? RIPPLE_NO_CHUNK : le64_to_cpu(d->entry[i].value);
@@ -182,7 +182,7 @@ static void copy(struct ripple *r, u64 nr, u32 band) __must_hold(&r->lock)
 	if (!claim(r, nr))
 		return;
 	r->cleaner.started = true;
-	ripple_move_start(r, &r->mover.debt, nr, RIPPLE_MOVE_COPY, band, &ripple_for_cleaning);
+	ripple_move_start(r, &r->mover.cleaning, nr, RIPPLE_MOVE_COPY, band, &ripple_for_cleaning);
 }
 
 /* May drop the lock. */

@@ -16,16 +16,16 @@
 /* Cleaning looks again this often, since other disks may have started. */
 #define PASS_SECONDS	10
 
-int ripple_gather_init(struct ripple *r)
+int ripple_concentrate_init(struct ripple *r)
 {
-	r->gather.cursor = r->g.chunks;
-	r->gather.warm = kvcalloc(BITS_TO_LONGS(r->heat.granules), sizeof(long), GFP_KERNEL);
-	return r->gather.warm ? 0 : -ENOMEM;
+	r->concentration.cursor = r->g.chunks;
+	r->concentration.warm = kvcalloc(BITS_TO_LONGS(r->heat.granules), sizeof(long), GFP_KERNEL);
+	return r->concentration.warm ? 0 : -ENOMEM;
 }
 
-void ripple_gather_exit(struct ripple *r)
+void ripple_concentrate_exit(struct ripple *r)
 {
-	kvfree(r->gather.warm);
+	kvfree(r->concentration.warm);
 }
 
 /* Whole groups, if their width is fixed. */
@@ -44,13 +44,13 @@ static bool group_is_warm(struct ripple *r) __must_hold(&r->lock)
 
 static bool is_running(struct ripple *r) __must_hold(&r->lock)
 {
-	return r->gather.state == RIPPLE_GATHER_RUNNING;
+	return r->concentration.state == RIPPLE_CONCENTRATE_RUNNING;
 }
 
 /* @room is for chunks that are to move.  Others are in the warm bands by chance. */
 static void plan(struct ripple *r, u64 room) __must_hold(&r->lock)
 {
-	struct ripple_gather *g = &r->gather;
+	struct ripple_concentration *g = &r->concentration;
 	u64 warm = div_u64(room * r->g.bands, max(r->g.bands - warm_bands(r), 1U));
 
 	g->allowance = div_u64(r->map.live, WARM_SHARE);
@@ -62,10 +62,10 @@ static void plan(struct ripple *r, u64 room) __must_hold(&r->lock)
 /* Moves that have not been issued are taken back, and will be met again. */
 static void withdraw(struct ripple *r) __must_hold(&r->lock)
 {
-	struct ripple_gather *g = &r->gather;
+	struct ripple_concentration *g = &r->concentration;
 	struct ripple_move *m, *next;
 
-	list_for_each_entry_safe(m, next, &r->mover.fresh.moves, list) {
+	list_for_each_entry_safe(m, next, &r->mover.optional.moves, list) {
 		struct ripple_chunk *c = m->chunk;
 
 		if (m->kind != RIPPLE_MOVE_GATHER)
@@ -77,16 +77,16 @@ static void withdraw(struct ripple *r) __must_hold(&r->lock)
 	}
 }
 
-static void finish(struct ripple *r, enum ripple_gather_state state) __must_hold(&r->lock)
+static void finish(struct ripple *r, enum ripple_concentration_state state) __must_hold(&r->lock)
 {
 	withdraw(r);
-	r->gather.state = state;
-	r->gather.cursor = r->g.chunks;
-	r->gather.padding = false;
+	r->concentration.state = state;
+	r->concentration.cursor = r->g.chunks;
+	r->concentration.padding = false;
 	ripple_kick(r, RIPPLE_LOGGER);
 }
 
-int ripple_gather_start(struct ripple *r)
+int ripple_concentrate_start(struct ripple *r)
 {
 	const struct ripple_frontier *at = &r->state.at;
 	u64 room;
@@ -102,7 +102,7 @@ int ripple_gather_start(struct ripple *r)
 			room += (u64)at->width * ripple_data_rows_from(&r->g, at->row);
 		withdraw(r);
 		plan(r, room);
-		r->gather.state = RIPPLE_GATHER_RUNNING;
+		r->concentration.state = RIPPLE_CONCENTRATE_RUNNING;
 		r->written = true;
 		ripple_kick(r, RIPPLE_MOVER);
 	}
@@ -112,15 +112,15 @@ out:
 	return err;
 }
 
-void ripple_gather_stop(struct ripple *r) __must_hold(&r->lock)
+void ripple_concentrate_stop(struct ripple *r) __must_hold(&r->lock)
 {
 	if (is_running(r))
-		finish(r, RIPPLE_GATHER_STOPPED);
+		finish(r, RIPPLE_CONCENTRATE_STOPPED);
 }
 
-u32 ripple_gather_percent(struct ripple *r) __must_hold(&r->lock)
+u32 ripple_concentrate_percent(struct ripple *r) __must_hold(&r->lock)
 {
-	struct ripple_gather *g = &r->gather;
+	struct ripple_concentration *g = &r->concentration;
 
 	if (!is_running(r))
 		return 0;
@@ -129,28 +129,28 @@ u32 ripple_gather_percent(struct ripple *r) __must_hold(&r->lock)
 }
 
 /* Is a run waiting for the log? */
-bool ripple_gather_presses(struct ripple *r) __must_hold(&r->lock)
+bool ripple_concentrate_presses(struct ripple *r) __must_hold(&r->lock)
 {
-	return is_running(r) && (r->gather.padding || r->gather.pending);
+	return is_running(r) && (r->concentration.padding || r->concentration.pending);
 }
 
 /* The log has entered a group. */
-void ripple_gather_regroup(struct ripple *r) __must_hold(&r->lock)
+void ripple_concentrate_regroup(struct ripple *r) __must_hold(&r->lock)
 {
 	if (!group_is_warm(r)) {
 		withdraw(r);
 	} else if (is_running(r)) {
-		r->gather.padding = false;
+		r->concentration.padding = false;
 	} else {
-		r->gather.cursor = r->g.chunks;
-		r->gather.next_pass = ripple_now();
+		r->concentration.cursor = r->g.chunks;
+		r->concentration.next_pass = ripple_now();
 	}
 	ripple_kick(r, RIPPLE_MOVER);
 }
 
-void ripple_gather_tick(struct ripple *r) __must_hold(&r->lock)
+void ripple_concentrate_tick(struct ripple *r) __must_hold(&r->lock)
 {
-	r->gather.turns = TURNS_A_TICK;
+	r->concentration.turns = TURNS_A_TICK;
 }
 
 static bool is_misplaced(struct ripple *r, u64 place) __must_hold(&r->lock)
@@ -165,13 +165,14 @@ static bool is_misplaced(struct ripple *r, u64 place) __must_hold(&r->lock)
 static bool cleaning_may_gather(struct ripple *r) __must_hold(&r->lock)
 {
 	return !r->state.source_empty && r->state.source != RIPPLE_NO_BANK && group_is_warm(r) &&
-	       r->log.ready && (r->log.streaming || r->mover.pressed) && r->gather.turns;
+	       r->log.disks_ready && (r->log.streaming || r->mover.pressed) &&
+	       r->concentration.turns;
 }
 
 /* Looks at the next warm chunk.  Returns false if that must wait.  Drops the lock. */
 static bool advance(struct ripple *r) __must_hold(&r->lock)
 {
-	struct ripple_gather *g = &r->gather;
+	struct ripple_concentration *g = &r->concentration;
 	u32 shift = r->heat.shift;
 	struct ripple_entry e;
 	u64 nr;
@@ -182,7 +183,7 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 	if (nr == r->g.chunks)
 		return true;
 	if (ripple_map_get(r, nr, &e)) {
-		ripple_gather_stop(r);
+		ripple_concentrate_stop(r);
 		g->cursor = r->g.chunks;
 		return false;
 	}
@@ -195,13 +196,13 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 			ripple_kick(r, RIPPLE_LOGGER);
 			return false;
 		}
-		if (!ripple_queue_has_room(&r->mover.fresh))
+		if (!ripple_queue_has_room(&r->mover.optional))
 			return false;
 		g->cursor++;
 		g->allowance--;
 		/* It spares the cleaner a copy, so writers are not to pay for it. */
 		r->pace.credit += is_running(r) ? 0 : RIPPLE_ONE;
-		ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_GATHER, 0,
+		ripple_move_start(r, &r->mover.optional, nr, RIPPLE_MOVE_GATHER, 0,
 				  is_running(r) ? &ripple_for_admin : &ripple_for_cleaning);
 	} else {
 		g->cursor++;
@@ -213,13 +214,13 @@ static bool advance(struct ripple *r) __must_hold(&r->lock)
 
 static bool pass_is_over(struct ripple *r) __must_hold(&r->lock)
 {
-	return r->gather.cursor == r->g.chunks || !r->gather.allowance;
+	return r->concentration.cursor == r->g.chunks || !r->concentration.allowance;
 }
 
 /* Returns whether it has more to do at once.  Drops the lock. */
-bool ripple_gather_step(struct ripple *r) __must_hold(&r->lock)
+bool ripple_concentrate_step(struct ripple *r) __must_hold(&r->lock)
 {
-	struct ripple_gather *g = &r->gather;
+	struct ripple_concentration *g = &r->concentration;
 	u32 turns = 0;
 
 	if (!is_running(r) && pass_is_over(r) && cleaning_may_gather(r) &&
@@ -232,10 +233,10 @@ bool ripple_gather_step(struct ripple *r) __must_hold(&r->lock)
 	if (!is_running(r))
 		return false;
 	if (pass_is_over(r) && !g->pending)
-		finish(r, g->cramped ? RIPPLE_GATHER_NO_ROOM : RIPPLE_GATHER_DONE);
+		finish(r, g->cramped ? RIPPLE_CONCENTRATE_NO_ROOM : RIPPLE_CONCENTRATE_DONE);
 	/* To go on, the log would have to clean, which moves cold data. */
 	else if (r->state.source != RIPPLE_NO_BANK && !r->state.source_empty &&
 		 (g->padding || r->pace.pacing))
-		finish(r, RIPPLE_GATHER_NO_ROOM);
+		finish(r, RIPPLE_CONCENTRATE_NO_ROOM);
 	return false;
 }

@@ -3,7 +3,7 @@
  * Getting writes to where the disks alone can give them back.  A drain logs the
  * stage, then the zero maps, then a summary.  Once that is committed a second
  * summary says so, and salvage need not mistake rot before it for a torn write.
- * Before a group stops, the array settles, which is the middle two.
+ * Before a group stops, the array summarizes, which is the middle two.
  */
 #include "log.h"
 
@@ -11,16 +11,16 @@
 #define CLOSE_ZERO_MAPS	32
 #define CLOSE_PATIENCE	(30 * HZ)
 
-/* Without surplus, settling would mean cleaning to the end of the bank. */
-bool ripple_should_settle(struct ripple *r) __must_hold(&r->lock)
+/* Without surplus, summarizing would mean cleaning to the end of the bank. */
+bool ripple_should_summarize(struct ripple *r) __must_hold(&r->lock)
 {
-	return ripple_writable(r) && ripple_unsummarized(r) && r->log.ready &&
+	return ripple_writable(r) && ripple_unsummarized(r) && r->log.disks_ready &&
 	       r->pace.surplus >= r->map.dirty_regions + 3 * r->state.at.width;
 }
 
-void ripple_settle_soon(struct ripple *r) __must_hold(&r->lock)
+void ripple_summarize_soon(struct ripple *r) __must_hold(&r->lock)
 {
-	r->drain.want_settle = true;
+	r->drain.want_summary = true;
 	ripple_kick(r, RIPPLE_MOVER);
 }
 
@@ -62,9 +62,9 @@ static bool age_is_due(struct ripple *r) __must_hold(&r->lock)
 static void begin(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
-	bool asked = d->want_settle, settle = asked && ripple_should_settle(r);
+	bool asked = d->want_summary, summarize = asked && ripple_should_summarize(r);
 
-	d->want_settle = false;
+	d->want_summary = false;
 	d->full = !d->hurried && (d->asked > d->done || age_is_due(r));
 	if (d->full && d->asked > d->done) {
 		d->serving = d->asked;
@@ -73,7 +73,7 @@ static void begin(struct ripple *r) __must_hold(&r->lock)
 	} else if (d->full) {
 		d->cause = &ripple_for_age;
 		enter_phase(r, RIPPLE_DRAIN_STAGE);
-	} else if (settle) {
+	} else if (summarize) {
 		d->cause = &ripple_for_log;
 		enter_phase(r, RIPPLE_DRAIN_ZEROS);
 	} else if (asked) {
@@ -102,11 +102,11 @@ static bool log_zero_maps(struct ripple *r) __must_hold(&r->lock)
 
 	/* An earlier one may lack the latest zeroing; let it land first. */
 	nr = r->g.chunks + d->region;
-	if (ripple_move_possible(r, nr) && ripple_queue_has_room(&r->mover.fresh)) {
+	if (ripple_move_possible(r, nr) && ripple_queue_has_room(&r->mover.optional)) {
 		d->region++;
 		d->allowance -= hurried;
 		d->more = true;
-		ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_ZERO_MAP, 0, d->cause);
+		ripple_move_start(r, &r->mover.optional, nr, RIPPLE_MOVE_ZERO_MAP, 0, d->cause);
 	}
 	return false;
 }
@@ -154,7 +154,7 @@ bool ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
 }
 
 /*
- * Settles as far as a stop may wait for.  A drain is given up instead, and zeroing
+ * Summarizes as far as a stop may wait for.  A drain is given up instead, and zeroing
  * that is left over stays in the table for the next assembly.  Drops the lock.
  */
 void ripple_drain_before_close(struct ripple *r) __must_hold(&r->lock)
@@ -164,8 +164,8 @@ void ripple_drain_before_close(struct ripple *r) __must_hold(&r->lock)
 
 	d->hurried = true;
 	d->allowance = CLOSE_ZERO_MAPS;
-	ripple_settle_soon(r);
-	ripple_wait(r, (d->phase ? d->full : !d->want_settle) || time_after(jiffies, deadline));
+	ripple_summarize_soon(r);
+	ripple_wait(r, (d->phase ? d->full : !d->want_summary) || time_after(jiffies, deadline));
 }
 
 /* The array has closed, and the mover is at rest. */
@@ -192,15 +192,15 @@ void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
 	u64 at_stake = r->map.bank[r->state.source].zeroed;
 
 	if (at_stake && r->map.dirty_regions && r->log.in_flight &&
-	    !r->drain.phase && !r->drain.want_settle &&
+	    !r->drain.phase && !r->drain.want_summary &&
 	    r->pace.surplus <= (s64)(at_stake + RIPPLE_BATCHES * r->log.max_items) &&
-	    ripple_should_settle(r))
-		ripple_settle_soon(r);
+	    ripple_should_summarize(r))
+		ripple_summarize_soon(r);
 }
 
 /*
- * Settles well before the group would stop, since the writes restart its idle
- * time.  A log that never pauses settles before its zeroing is old enough for a
+ * Summarizes well before the group would stop, since the writes restart its idle
+ * time.  A log that never pauses does so before its zeroing is old enough for a
  * drain, which would wake disks for the stage as well.
  */
 void ripple_drain_tick(struct ripple *r) __must_hold(&r->lock)
@@ -211,6 +211,6 @@ void ripple_drain_tick(struct ripple *r) __must_hold(&r->lock)
 
 	if ((time_after(jiffies, r->log.issued_at + quiet * HZ) ||
 	     (r->map.dirty_regions && ripple_now() - r->map.zeroed_at > ripe)) &&
-	    ripple_should_settle(r))
-		ripple_settle_soon(r);
+	    ripple_should_summarize(r))
+		ripple_summarize_soon(r);
 }

@@ -99,12 +99,12 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 	if (ripple_commit_wait(r))
 		return;
 	r->rows.switching = true;
-	/* Whoever holds a pin may be waiting for a disk to start. */
-	if (atomic_read(&r->rows.pins)) {
-		r->log.open = false;
+	/* Whoever holds the rows may be waiting for a disk to start. */
+	if (atomic_read(&r->rows.readers)) {
+		r->log.takes_buffers = false;
 		ripple_kick(r, RIPPLE_STAGER);
 	}
-	ripple_wait(r, !atomic_read(&r->rows.pins));
+	ripple_wait(r, !atomic_read(&r->rows.readers));
 	if (!ripple_table_reserve(r, 1)) {
 		next = ripple_group_next(r);
 		if (!next.group)
@@ -113,7 +113,7 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 		r->state.summarized = ripple_position(&r->g, &next);
 		r->commit.state_changed = true;
 		r->log.row = 0;
-		ripple_gather_regroup(r);
+		ripple_concentrate_regroup(r);
 	}
 	r->rows.switching = false;
 	wake_up_all(&r->wait);

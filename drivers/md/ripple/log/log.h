@@ -19,19 +19,19 @@ void ripple_clean_choose_source(struct ripple *r);
 bool ripple_clean_step(struct ripple *r);
 
 /* concentrate.c */
-int ripple_gather_init(struct ripple *r);
-void ripple_gather_exit(struct ripple *r);
-int ripple_gather_start(struct ripple *r);
-void ripple_gather_stop(struct ripple *r);
-u32 ripple_gather_percent(struct ripple *r);
-bool ripple_gather_presses(struct ripple *r);
-void ripple_gather_regroup(struct ripple *r);
-void ripple_gather_tick(struct ripple *r);
-bool ripple_gather_step(struct ripple *r);
+int ripple_concentrate_init(struct ripple *r);
+void ripple_concentrate_exit(struct ripple *r);
+int ripple_concentrate_start(struct ripple *r);
+void ripple_concentrate_stop(struct ripple *r);
+u32 ripple_concentrate_percent(struct ripple *r);
+bool ripple_concentrate_presses(struct ripple *r);
+void ripple_concentrate_regroup(struct ripple *r);
+void ripple_concentrate_tick(struct ripple *r);
+bool ripple_concentrate_step(struct ripple *r);
 
 /* drain.c */
-bool ripple_should_settle(struct ripple *r);
-void ripple_settle_soon(struct ripple *r);
+bool ripple_should_summarize(struct ripple *r);
+void ripple_summarize_soon(struct ripple *r);
 bool ripple_drain_owes_summary(struct ripple *r);
 bool ripple_drain_step(struct ripple *r);
 void ripple_drain_before_close(struct ripple *r);
@@ -71,8 +71,8 @@ int ripple_mover_init(struct ripple *r);
 void ripple_mover_exit(struct ripple *r);
 
 /* pace.c */
-void ripple_pace_warm(struct ripple *r);
-void ripple_pace_cool(struct ripple *r);
+void ripple_pace_note_write(struct ripple *r);
+void ripple_pace_group_stops(struct ripple *r);
 void ripple_pace_offer(struct ripple *r);
 void ripple_pace_end_burst(struct ripple *r);
 void ripple_pace_tick(struct ripple *r);
@@ -87,6 +87,6 @@ void ripple_width_tick(struct ripple *r);
 void ripple_width_retired(struct ripple *r);
 u32 ripple_width_wanted(struct ripple *r);
 bool ripple_width_overflows(struct ripple *r);
-unsigned int ripple_power_lead_time(struct ripple *r);
+unsigned int ripple_lead_time(struct ripple *r);
 
 #endif

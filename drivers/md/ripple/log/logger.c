@@ -12,7 +12,7 @@ static struct ripple_batch *batch_at(struct ripple *r, u32 n)
 
 bool ripple_log_idle(struct ripple *r) __must_hold(&r->lock)
 {
-	return !r->log.in_flight && !r->mover.fresh.busy && !r->mover.debt.busy;
+	return !r->log.in_flight && !r->mover.optional.busy && !r->mover.cleaning.busy;
 }
 
 /* Should an interim summary be written now? */
@@ -171,8 +171,8 @@ static bool issue_data(struct ripple *r) __must_hold(&r->lock)
 
 	b = new_batch(r, rows, false);
 	item = take_buffers(r, b->item, mix.buffers);
-	item = take_moves(&r->mover.fresh, item, mix.fresh);
-	item = take_moves(&r->mover.debt, item, mix.debt);
+	item = take_moves(&r->mover.optional, item, mix.optional);
+	item = take_moves(&r->mover.cleaning, item, mix.cleaning);
 	/* A move that a buffer has just cancelled leaves its room to padding. */
 	while (item < b->item + rows * b->at.width)
 		*item++ = (struct ripple_item){ .data = r->log.zeros, .crc = r->log.zeros_crc };
@@ -197,10 +197,10 @@ static void hold_disks(struct ripple *r) __must_hold(&r->lock)
 	ripple_power_hold(r, RIPPLE_HOLD_LOG, disks,
 			  r->drain.phase ? r->drain.cause : &ripple_for_log);
 
-	if (!r->pace.burst_over || busy || r->drain.phase || r->drain.want_settle)
+	if (!r->pace.burst_over || busy || r->drain.phase || r->drain.want_summary)
 		return;
-	if (ripple_should_settle(r)) {
-		ripple_settle_soon(r);
+	if (ripple_should_summarize(r)) {
+		ripple_summarize_soon(r);
 	} else {
 		r->pace.burst_over = false;
 		ripple_commit_soon(r);
@@ -211,10 +211,10 @@ static void hold_disks(struct ripple *r) __must_hold(&r->lock)
 static bool issue(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_log *log = &r->log;
-	bool was_open = log->open;
+	bool took_buffers = log->takes_buffers;
 
 	if (!ripple_writable(r)) {
-		log->open = false;
+		log->takes_buffers = false;
 		ripple_power_hold(r, RIPPLE_HOLD_LOG, 0, NULL);
 		return false;
 	}
@@ -227,11 +227,11 @@ static bool issue(struct ripple *r) __must_hold(&r->lock)
 	ripple_drain_guard_room(r);
 	hold_disks(r);
 	/* Only now that they are held can the disks be trusted to stay up. */
-	if (log->ready && !ripple_power_ready(r, ripple_group_disks(r, &r->state.at)))
+	if (log->disks_ready && !ripple_power_ready(r, ripple_group_disks(r, &r->state.at)))
 		return true;
-	if (was_open && !log->open)
+	if (took_buffers && !log->takes_buffers)
 		ripple_kick(r, RIPPLE_STAGER);
-	if (!log->ready || log->in_flight == RIPPLE_BATCHES || log->row == r->g.rows)
+	if (!log->disks_ready || log->in_flight == RIPPLE_BATCHES || log->row == r->g.rows)
 		return false;
 
 	if (log->row != ripple_summary_row(&r->g, log->row) && !summary_is_due(r))

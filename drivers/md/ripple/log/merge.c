@@ -45,13 +45,13 @@ static bool is_forced(struct ripple *r, struct ripple_chunk *c) __must_hold(&r->
 
 static void merge(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
-	ripple_move_start(r, &r->mover.fresh, nr, RIPPLE_MOVE_MERGE, 0,
+	ripple_move_start(r, &r->mover.optional, nr, RIPPLE_MOVE_MERGE, 0,
 			  r->drain.phase ? r->drain.cause : &ripple_for_log);
 }
 
 static bool merge_whole(struct ripple *r) __must_hold(&r->lock)
 {
-	bool all = r->mover.pressed || (r->log.streaming && r->log.ready);
+	bool all = r->mover.pressed || (r->log.streaming && r->log.disks_ready);
 	struct ripple_chunk *c;
 
 	list_for_each_entry(c, &r->stage.whole, whole) {
@@ -149,7 +149,7 @@ static bool merge_free(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_chunk *c;
 	u64 nr;
 
-	while (mv->turns && r->log.ready && (r->log.streaming || mv->pressed)) {
+	while (mv->turns && r->log.disks_ready && (r->log.streaming || mv->pressed)) {
 		mv->turns--;
 		mv->hand = (mv->hand + 1) % r->index.touched;
 		c = ripple_chunk_at(r, mv->hand);
@@ -187,7 +187,7 @@ void ripple_merge_step(struct ripple *r) __must_hold(&r->lock)
 	if (mv->pressed && !was_pressed)
 		mv->turns = r->index.touched;
 	mv->dry = false;
-	while (ripple_writable(r) && !mv->dry && ripple_queue_has_room(&mv->fresh))
+	while (ripple_writable(r) && !mv->dry && ripple_queue_has_room(&mv->optional))
 		mv->dry = !merge_whole(r) && !merge_forced(r) && !merge_free(r);
 	if (mv->pressed && mv->dry && !r->stage.full && !ripple_stage_above(r, LOW_WATER))
 		relieved(r);

@@ -15,7 +15,7 @@ static void detach(struct ripple *r, struct ripple_move *m) __must_hold(&r->lock
 	list_del_init(&m->list);
 	if (m->kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[m->band]--;
-	r->gather.pending -= m->kind == RIPPLE_MOVE_GATHER;
+	r->concentration.pending -= m->kind == RIPPLE_MOVE_GATHER;
 	r->damage.rescues -= m->kind == RIPPLE_MOVE_RESCUE;
 	r->mover.zero_maps -= m->kind == RIPPLE_MOVE_ZERO_MAP;
 }
@@ -225,7 +225,7 @@ void ripple_move_start(struct ripple *r, struct ripple_queue *queue, u64 nr,
 	queue->busy++;
 	if (kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[band]++;
-	r->gather.pending += kind == RIPPLE_MOVE_GATHER;
+	r->concentration.pending += kind == RIPPLE_MOVE_GATHER;
 	r->damage.rescues += kind == RIPPLE_MOVE_RESCUE;
 	if (kind == RIPPLE_MOVE_ZERO_MAP) {
 		r->mover.zero_maps++;
@@ -321,7 +321,7 @@ int ripple_mover_init(struct ripple *r)
 	for (n = 0; n < mv->total; n++) {
 		struct ripple_move *m = &mv->moves[n];
 
-		m->queue = n % 2 ? &mv->debt : &mv->fresh;
+		m->queue = n % 2 ? &mv->cleaning : &mv->optional;
 		list_add(&m->list, &m->queue->free);
 		m->fetch.count = r->g.p.chunk_blocks;
 		m->fetch.taking = move_taking;

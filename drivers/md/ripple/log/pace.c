@@ -10,16 +10,25 @@
  * each group, for the source's bands on that group's disks; or from any disk,
  * once it needs half of all the room.  Each copy earns writers their share of
  * the surplus, so that none of them waits for long.
+ *
+ * ripple_pace_assess() derives these states afresh before each batch:
+ *
+ *   streaming      whole chunks keep coming, and the policy is to stream
+ *   disks_ready    the group's disks spin
+ *   pacing         debt is due, so new data needs credit, which copies earn
+ *   cleaning       pacing, while the log is at work: the cleaner runs
+ *   takes_buffers  streaming and ready, with surplus, and with credit or copies
+ *                  under way: the stager leaves whole buffers to the log
  */
 #include "log.h"
 
 #define ONE		RIPPLE_ONE
 
-/* Heat is in chunks, and falls by a sixteenth each second. */
-#define HEAT_SHIFT	4
+/* Recent writes are counted in chunks, and fade by a sixteenth each second. */
+#define FADE_SHIFT	4
 #define STREAM_MIB	4	/* keeps the log streaming */
 #define WAKE_MIB	16	/* is worth starting a group for */
-#define MAX_HEAT_MIB	64
+#define MAX_RECENT_MIB	64
 
 static u32 chunks_in(struct ripple *r, u32 mib)
 {
@@ -37,35 +46,36 @@ static bool is_sustained(struct ripple *r) __must_hold(&r->lock)
 
 	if (!stream_policy(r))
 		return false;
-	return r->pace.heat / ONE >= (r->log.streaming || r->log.ready ?
+	return r->pace.recent_writes / ONE >= (r->log.streaming || r->log.disks_ready ?
 				      chunks_in(r, STREAM_MIB) : wake);
 }
 
 /* A whole chunk has been written. */
-void ripple_pace_warm(struct ripple *r) __must_hold(&r->lock)
+void ripple_pace_note_write(struct ripple *r) __must_hold(&r->lock)
 {
 	r->load.offered++;
-	r->pace.heat = min(r->pace.heat + ONE, chunks_in(r, MAX_HEAT_MIB) * ONE);
+	r->pace.recent_writes = min(r->pace.recent_writes + ONE,
+				    chunks_in(r, MAX_RECENT_MIB) * ONE);
 }
 
 /* The group is stopping, so whatever streamed has ended. */
-void ripple_pace_cool(struct ripple *r) __must_hold(&r->lock)
+void ripple_pace_group_stops(struct ripple *r) __must_hold(&r->lock)
 {
-	r->pace.heat = 0;
+	r->pace.recent_writes = 0;
 	r->log.streaming = false;
-	r->log.open = false;
-	r->log.ready = false;
+	r->log.takes_buffers = false;
+	r->log.disks_ready = false;
 }
 
 /* Wakes the logger if there are buffers for it. */
 void ripple_pace_offer(struct ripple *r) __must_hold(&r->lock)
 {
-	if (r->writes.nr_whole >= (r->log.open ? r->state.at.width : 1) &&
+	if (r->writes.nr_whole >= (r->log.takes_buffers ? r->state.at.width : 1) &&
 	    r->log.in_flight < RIPPLE_BATCHES && is_sustained(r))
 		ripple_kick(r, RIPPLE_LOGGER);
 }
 
-/* The group stops as soon as it has settled, without waiting out its idle time. */
+/* The group stops as soon as it is summarized, without waiting out its idle time. */
 void ripple_pace_end_burst(struct ripple *r) __must_hold(&r->lock)
 {
 	r->pace.burst_over = true;
@@ -76,8 +86,8 @@ void ripple_pace_tick(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_pace *p = &r->pace;
 
 	ripple_width_tick(r);
-	p->heat -= DIV_ROUND_UP(p->heat, 1 << HEAT_SHIFT);
-	p->rate += (p->issued * ONE >> HEAT_SHIFT) - (p->rate >> HEAT_SHIFT);
+	p->recent_writes -= DIV_ROUND_UP(p->recent_writes, 1 << FADE_SHIFT);
+	p->rate += (p->issued * ONE >> FADE_SHIFT) - (p->rate >> FADE_SHIFT);
 	p->issued = 0;
 }
 
@@ -85,7 +95,7 @@ void ripple_pace_tick(struct ripple *r) __must_hold(&r->lock)
 bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 {
 	struct ripple_pace *p = &r->pace;
-	u64 rate = max(p->rate, p->issued * ONE >> HEAT_SHIFT);
+	u64 rate = max(p->rate, p->issued * ONE >> FADE_SHIFT);
 	/* A third more, since the rate is only a mean. */
 	u32 ms = spindown_lead_time(r->members.domain, disks) * 4 / 3;
 
@@ -99,10 +109,10 @@ bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 /* The room, a drain, a summary, a rescue or an administrator will not let the log wait. */
 static bool is_urgent(struct ripple *r) __must_hold(&r->lock)
 {
-	if (ripple_drain_owes_summary(r) || ripple_gather_presses(r))
+	if (ripple_drain_owes_summary(r) || ripple_concentrate_presses(r))
 		return true;
 	return (r->mover.pressed || r->drain.phase || r->damage.presses) &&
-	       (r->mover.fresh.busy || r->mover.debt.busy);
+	       (r->mover.optional.busy || r->mover.cleaning.busy);
 }
 
 /* Is there something for which the group must spin? */
@@ -112,9 +122,9 @@ bool ripple_pace_demand(struct ripple *r) __must_hold(&r->lock)
 		return true;
 	if (!r->log.streaming)
 		return false;
-	if (!r->log.ready)
+	if (!r->log.disks_ready)
 		return r->writes.nr_whole || !list_empty(&r->stage.whole);
-	return r->writes.nr_whole + ripple_queue_ready(&r->mover.fresh, r->state.at.width) >=
+	return r->writes.nr_whole + ripple_queue_ready(&r->mover.optional, r->state.at.width) >=
 	       r->state.at.width;
 }
 
@@ -191,7 +201,7 @@ static void set_pace(struct ripple *r, u64 work) __must_hold(&r->lock)
 		p->credit = r->log.max_items * ONE;
 	}
 	/* A search of the map can outlast the stage. */
-	if (r->cleaner.from_map && r->stage.full && !r->mover.debt.busy)
+	if (r->cleaner.from_map && r->stage.full && !r->mover.cleaning.busy)
 		p->credit = r->log.max_items * ONE;
 	/* Copies too few to fill a row go along with new data. */
 	if (due < r->state.at.width)
@@ -204,7 +214,7 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 	const struct ripple_frontier *at = &r->state.at;
 	struct ripple_pace *p = &r->pace;
 	u64 work = work_left(r);
-	bool was_cleaning = p->cleaning, was_flowing = r->log.streaming && r->log.ready;
+	bool was_cleaning = p->cleaning, was_flowing = r->log.streaming && r->log.disks_ready;
 	u64 bands = p->bands, room;
 
 	p->group_room = (u64)at->width * ripple_data_rows_from(&r->g, r->log.row);
@@ -212,16 +222,17 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 	p->surplus = room - work - (r->state.source_empty ? 0 : r->g.bands + r->g.regions);
 	set_pace(r, work);
 
-	r->log.ready = ripple_power_ready(r, ripple_group_disks(r, at));
+	r->log.disks_ready = ripple_power_ready(r, ripple_group_disks(r, at));
 	r->log.streaming = is_sustained(r);
 	/* Writers wait for a few copies that are under way, and otherwise are staged. */
-	r->log.open = r->log.streaming && r->log.ready && p->surplus >= at->width &&
+	r->log.takes_buffers = r->log.streaming && r->log.disks_ready && p->surplus >= at->width &&
 		      !ripple_width_overflows(r) &&
 		      (p->credit >= at->width * ONE ||
-		       (p->ratio >= ONE && p->bands != ~0ULL && r->mover.debt.busy));
-	p->cleaning = p->pacing && r->log.ready && (ripple_pace_demand(r) || r->log.in_flight);
+		       (p->ratio >= ONE && p->bands != ~0ULL && r->mover.cleaning.busy));
+	p->cleaning = p->pacing && r->log.disks_ready &&
+		      (ripple_pace_demand(r) || r->log.in_flight);
 	if ((p->cleaning && (!was_cleaning || bands != p->bands)) ||
-	    (r->log.streaming && r->log.ready && !was_flowing))
+	    (r->log.streaming && r->log.disks_ready && !was_flowing))
 		ripple_kick(r, RIPPLE_MOVER);
 }
 
@@ -260,28 +271,28 @@ static bool may_pad(struct ripple *r, const struct ripple_mix *mix, u32 padding)
 	if (r->log.in_flight || !ripple_pace_demand(r))
 		return false;
 	/* The last of the debt: its padding is part of it. */
-	if (mix->debt && mix->debt == work_left(r))
+	if (mix->cleaning && mix->cleaning == work_left(r))
 		return true;
-	if (r->pace.surplus < mix->buffers + mix->fresh + padding)
+	if (r->pace.surplus < mix->buffers + mix->optional + padding)
 		return false;
-	return is_urgent(r) && mix->fresh == mv->fresh.busy && !r->drain.more &&
+	return is_urgent(r) && mix->optional == mv->optional.busy && !r->drain.more &&
 	       (mv->dry || r->drain.phase == RIPPLE_DRAIN_ZEROS);
 }
 
 /* Can whole rows be padded, to get to the warm bands?  A drain needs the surplus first. */
 static bool may_skip(struct ripple *r) __must_hold(&r->lock)
 {
-	return r->gather.padding && r->state.source_empty && !r->drain.phase &&
-	       !r->drain.want_settle && r->pace.surplus >= r->state.at.width;
+	return r->concentration.padding && r->state.source_empty && !r->drain.phase &&
+	       !r->drain.want_summary && r->pace.surplus >= r->state.at.width;
 }
 
 /* Drops from @mix what is beyond @total, copies first. */
-static void trim(struct ripple_mix *mix, u32 total, bool fresh_first)
+static void trim(struct ripple_mix *mix, u32 total, bool optional_first)
 {
-	u32 *order[] = { &mix->buffers, &mix->fresh, &mix->debt };
+	u32 *order[] = { &mix->buffers, &mix->optional, &mix->cleaning };
 	int i;
 
-	if (fresh_first)
+	if (optional_first)
 		swap(order[0], order[1]);
 	for (i = 0; i < ARRAY_SIZE(order); i++) {
 		*order[i] = min(*order[i], total);
@@ -296,22 +307,22 @@ u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix) __m
 	struct ripple_pace *p = &r->pace;
 	bool urgent = is_urgent(r);
 	/* Warm chunks must get into this group. */
-	bool fresh_first = urgent || r->gather.pending;
+	bool optional_first = urgent || r->concentration.pending;
 
 	*mix = (struct ripple_mix){};
 	mix->buffers = r->log.streaming ? free_buffers(r, most) : 0;
-	mix->fresh = ripple_queue_ready(&r->mover.fresh, most);
-	waiting = mix->buffers + mix->fresh;
-	trim(mix, clamp_t(s64, min(p->surplus, p->credit / ONE), 0, most), fresh_first);
+	mix->optional = ripple_queue_ready(&r->mover.optional, most);
+	waiting = mix->buffers + mix->optional;
+	trim(mix, clamp_t(s64, min(p->surplus, p->credit / ONE), 0, most), optional_first);
 
 	/* Copies go only as far as writers need the credit, or to fill a forced row. */
 	if (urgent || (p->pacing && waiting >= width && p->credit < r->log.max_items * ONE) ||
-	    (waiting > mix->buffers + mix->fresh))
-		mix->debt = ripple_queue_ready(&r->mover.debt, most);
+	    (waiting > mix->buffers + mix->optional))
+		mix->cleaning = ripple_queue_ready(&r->mover.cleaning, most);
 
-	total = min(mix->buffers + mix->fresh + mix->debt, most);
+	total = min(mix->buffers + mix->optional + mix->cleaning, most);
 	if (total >= width) {
-		trim(mix, rounddown(total, width), fresh_first);
+		trim(mix, rounddown(total, width), optional_first);
 		return total / width;
 	}
 	if (may_skip(r)) {
@@ -329,7 +340,7 @@ void ripple_pace_spend(struct ripple *r, const struct ripple_mix *mix) __must_ho
 {
 	struct ripple_pace *p = &r->pace;
 
-	p->credit += (s64)mix->debt * p->ratio - (s64)(mix->buffers + mix->fresh) * ONE;
+	p->credit += (s64)mix->cleaning * p->ratio - (s64)(mix->buffers + mix->optional) * ONE;
 	p->credit = min_t(s64, p->credit, 2 * r->log.max_items * ONE);
-	p->issued += mix->buffers + mix->fresh + mix->debt + mix->padding;
+	p->issued += mix->buffers + mix->optional + mix->cleaning + mix->padding;
 }

@@ -57,12 +57,12 @@ struct ripple_candidate {
 struct ripple_mover {
 	u32 total;
 	struct ripple_move *moves;
-	struct ripple_queue fresh;	/* takes surplus room */
-	struct ripple_queue debt;	/* empties the source */
+	struct ripple_queue optional;	/* takes surplus room */
+	struct ripple_queue cleaning;	/* empties the source */
 	u32 zero_maps;			/* under way */
 
 	bool pressed;			/* the stage must make room */
-	bool dry;			/* nothing more is coming for ->fresh */
+	bool dry;			/* nothing more is coming for ->optional */
 	struct ripple_candidate *sorted;
 	u32 nr_sorted, next_sorted;
 	u32 hand, turns;		/* of the search for merges that cost nothing */
@@ -100,7 +100,7 @@ struct ripple_drain {
 	enum ripple_drain_phase phase;
 	const struct spindown_cause *cause;
 	u64 asked, serving, done;	/* tickets */
-	bool want_settle;
+	bool want_summary;
 	u64 stage_seq;			/* chunks dirty since before this must go */
 	u32 region;
 	u64 position;			/* summaries must reach this, and vouch for it */
@@ -116,16 +116,16 @@ static inline bool ripple_queue_has_room(const struct ripple_queue *queue)
 	return !list_empty(&queue->free);
 }
 
-enum ripple_gather_state {
-	RIPPLE_GATHER_IDLE,
-	RIPPLE_GATHER_RUNNING,
-	RIPPLE_GATHER_DONE,
-	RIPPLE_GATHER_NO_ROOM,
-	RIPPLE_GATHER_STOPPED,
+enum ripple_concentration_state {
+	RIPPLE_CONCENTRATE_IDLE,
+	RIPPLE_CONCENTRATE_RUNNING,
+	RIPPLE_CONCENTRATE_DONE,
+	RIPPLE_CONCENTRATE_NO_ROOM,
+	RIPPLE_CONCENTRATE_STOPPED,
 };
 
-struct ripple_gather {
-	enum ripple_gather_state state;	/* of the administrator's run */
+struct ripple_concentration {
+	enum ripple_concentration_state state;	/* of the administrator's run */
 	unsigned long *warm;		/* granules */
 	u64 cursor;			/* the next chunk to look at */
 	u64 allowance;			/* chunks that this pass may still move */
@@ -187,9 +187,9 @@ struct ripple_log {
 	u32 zeros_crc;
 	void *summary[RIPPLE_MAX_DISKS];
 
-	bool ready;			/* the group's disks are spinning */
+	bool disks_ready;		/* the group's disks are spinning */
 	bool streaming;			/* writes are sustained, and go straight here */
-	bool open;			/* whole rows of buffers will be taken promptly */
+	bool takes_buffers;		/* whole rows of them, promptly */
 	u64 vouched;			/* this epoch's summaries call the log durable up to here */
 	bool unproven;			/* data has been logged since the last drain's proof */
 	unsigned long issued_at;
@@ -198,7 +198,7 @@ struct ripple_log {
 
 /* What a batch is to be made of. */
 struct ripple_mix {
-	u32 buffers, fresh, debt, padding;
+	u32 buffers, optional, cleaning, padding;
 };
 
 struct ripple_pace {
@@ -210,7 +210,7 @@ struct ripple_pace {
 	u32 ratio;			/* new chunks for each copy, in fixed point */
 	s64 credit;
 
-	u32 heat;			/* whole chunks written lately */
+	u32 recent_writes;		/* whole chunks written lately */
 	u64 issued, rate;		/* chunks: this second; a second, in fixed point */
 	bool burst_over;
 };

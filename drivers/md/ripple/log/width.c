@@ -28,7 +28,7 @@ void ripple_width_tick(struct ripple *r) __must_hold(&r->lock)
 	l->rate += ((u64)l->offered * RIPPLE_ONE >> 4) - (l->rate >> 4);
 	l->offered = 0;
 	/* One second without a batch is chance; more are a stall, and say nothing of the rate. */
-	if (l->saturated && r->log.ready && !r->pace.pacing &&
+	if (l->saturated && r->log.disks_ready && !r->pace.pacing &&
 	    time_before(jiffies, r->log.issued_at + 2 * HZ)) {
 		l->samples += l->samples < MAX_SAMPLES;
 		l->disk_rate = div_u64(l->disk_rate * (l->samples - 1) + disk_rate, l->samples);
@@ -65,7 +65,7 @@ bool ripple_width_overflows(struct ripple *r) __must_hold(&r->lock)
 }
 
 /* Milliseconds that a file's disks may take to start.  It may go on into the next group. */
-unsigned int ripple_power_lead_time(struct ripple *r) __must_hold(&r->lock)
+unsigned int ripple_lead_time(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 width = max(r->state.at.width, ripple_width_wanted(r));
 

@@ -119,30 +119,30 @@ static ssize_t show_concentrate(struct ripple *r, struct ripple_member *m, int w
 	__must_hold(&r->lock)
 {
 	static const char * const names[] = {
-		[RIPPLE_GATHER_IDLE] = "idle",
-		[RIPPLE_GATHER_RUNNING] = "running",
-		[RIPPLE_GATHER_DONE] = "done",
-		[RIPPLE_GATHER_NO_ROOM] = "no-room",
-		[RIPPLE_GATHER_STOPPED] = "stopped",
+		[RIPPLE_CONCENTRATE_IDLE] = "idle",
+		[RIPPLE_CONCENTRATE_RUNNING] = "running",
+		[RIPPLE_CONCENTRATE_DONE] = "done",
+		[RIPPLE_CONCENTRATE_NO_ROOM] = "no-room",
+		[RIPPLE_CONCENTRATE_STOPPED] = "stopped",
 	};
 
-	return sysfs_emit(buf, "%s\n", names[r->gather.state]);
+	return sysfs_emit(buf, "%s\n", names[r->concentration.state]);
 }
 
 static ssize_t show_percent(struct ripple *r, struct ripple_member *m, int which, char *buf)
 	__must_hold(&r->lock)
 {
-	return sysfs_emit(buf, "%u\n", ripple_gather_percent(r));
+	return sysfs_emit(buf, "%u\n", ripple_concentrate_percent(r));
 }
 
 static int store_concentrate(struct ripple *r, const struct ripple_attr *a, const char *buf)
 {
 	if (sysfs_streq(buf, "start"))
-		return may_change(r) ?: ripple_gather_start(r);
+		return may_change(r) ?: ripple_concentrate_start(r);
 	if (!sysfs_streq(buf, "stop"))
 		return -EINVAL;
 	mutex_lock(&r->lock);
-	ripple_gather_stop(r);
+	ripple_concentrate_stop(r);
 	mutex_unlock(&r->lock);
 	return 0;
 }
@@ -193,7 +193,7 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 		[FIGURE_PIN_LIMIT] = ripple_pin_budget(r) * chunk,
 		[FIGURE_PINNED] = r->shelf.count[RIPPLE_COPY_PINNED] * chunk,
 		[FIGURE_HOT] = r->shelf.count[RIPPLE_COPY_HOT] * chunk,
-		[FIGURE_LEAD] = ripple_power_lead_time(r),
+		[FIGURE_LEAD] = ripple_lead_time(r),
 		[FIGURE_HOLES] = ripple_hole_sectors(r),
 		[FIGURE_HELD] = r->damage.holds,
 		[FIGURE_DOUBTED] = ripple_doubted_banks(r),
@@ -360,7 +360,7 @@ static ssize_t show_need(struct ripple *r, struct ripple_member *m, int which, c
 		[RIPPLE_NEED_READER] = "reader",
 	};
 
-	return sysfs_emit(buf, "%s\n", names[ripple_power_need(m)]);
+	return sysfs_emit(buf, "%s\n", names[ripple_disk_need(m)]);
 }
 
 static ssize_t show_member_counter(struct ripple *r, struct ripple_member *m, int which, char *buf)

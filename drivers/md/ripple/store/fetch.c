@@ -136,14 +136,14 @@ static int recover(struct ripple_fetch *f)
 	int err;
 
 	mutex_lock(&r->lock);
-	ripple_rows_pin(r);
+	ripple_rows_hold(r);
 	err = ripple_map_get(r, f->nr, &now) ? -ENODATA : 0;
 	mutex_unlock(&r->lock);
 	if (!err && !ripple_entry_same(now, f->read))
 		f->read = RIPPLE_EMPTY;
 	else if (!err && !read_again(f))
 		err = ripple_row_recover(r, f->read.value, &f->read.crc, f->data, &f->cause);
-	ripple_rows_unpin(r);
+	ripple_rows_release(r);
 	return err;
 }
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Reconstruction.  A row's parity covers all bands of a sealed bank, and in the
- * shadow those behind the frontier.  Whoever reads a row holds a pin, which
- * keeps the log in its group: no bank and no IParity row is reused meanwhile.
+ * shadow those behind the frontier.  Whoever reads a row takes a hold on the rows,
+ * which keeps the log in its group: no bank and no IParity row is reused meanwhile.
  */
 #include "store.h"
 
@@ -62,16 +62,16 @@ void ripple_rows_exit(struct ripple *r)
 }
 
 /* May drop the lock. */
-void ripple_rows_pin(struct ripple *r) __must_hold(&r->lock)
+void ripple_rows_hold(struct ripple *r) __must_hold(&r->lock)
 {
 	ripple_wait(r, !r->rows.switching);
-	atomic_inc(&r->rows.pins);
+	atomic_inc(&r->rows.readers);
 }
 
 /* Any context. */
-void ripple_rows_unpin(struct ripple *r)
+void ripple_rows_release(struct ripple *r)
 {
-	if (atomic_dec_and_test(&r->rows.pins))
+	if (atomic_dec_and_test(&r->rows.readers))
 		wake_up_all(&r->wait);
 }
 
@@ -83,8 +83,8 @@ void ripple_iparity_place(struct ripple *r, u32 bank, u32 row, u32 which, u64 wh
 		cell->slot = ripple_parity_slot(&r->g, bank, which);
 		cell->block = ripple_row_at(&r->g, bank, row);
 	} else {
-		cell->slot = where >> 1 & 1;
-		cell->block = ripple_iparity_at(&r->g, which, where & 1, row);
+		cell->slot = ripple_iparity_ssd(where);
+		cell->block = ripple_iparity_at(&r->g, which, ripple_iparity_area(where), row);
 	}
 }
 
@@ -107,7 +107,7 @@ static void get_iparity(struct ripple *r, struct ripple_row *row) __must_hold(&r
 	} while (row->covered != ripple_covered(&r->state.at, row->row));
 }
 
-/* Finds the cells of row @nr.  The caller holds a pin.  May drop the lock. */
+/* Finds the cells of row @nr.  The caller holds the rows.  May drop the lock. */
 void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 nr)
 	__must_hold(&r->lock)
 {
@@ -367,7 +367,7 @@ static void mend(struct ripple *r, struct ripple_row *row, bool solved,
 
 /*
  * Gets the chunk at @place from the rest of its row, and heals the row.  It
- * must have @crc, or be a summary if that is NULL.  The caller holds a pin.
+ * must have @crc, or be a summary if that is NULL.  The caller holds the rows.
  */
 int ripple_row_recover(struct ripple *r, u64 place, const u32 *crc, void *data,
 		       const struct spindown_cause *cause)
@@ -404,7 +404,7 @@ static bool summary_at(struct ripple *r, u64 place, void *data, const struct spi
 	       is_summary(r, data, place, r->map.bank[ripple_place_bank(place)].seq);
 }
 
-/* Reads the summary that describes @row of a band.  The caller holds a pin. */
+/* Reads the summary that describes @row of a band.  The caller holds the rows. */
 int ripple_summary_read(struct ripple *r, u32 bank, u32 band, u32 row, void *data,
 			const struct spindown_cause *cause)
 {

@@ -75,8 +75,8 @@ void ripple_row_free(struct ripple *r, struct ripple_row *row);
 struct ripple_row *ripple_row_alloc(struct ripple *r);
 int ripple_rows_init(struct ripple *r);
 void ripple_rows_exit(struct ripple *r);
-void ripple_rows_pin(struct ripple *r);
-void ripple_rows_unpin(struct ripple *r);
+void ripple_rows_hold(struct ripple *r);
+void ripple_rows_release(struct ripple *r);
 void ripple_iparity_place(struct ripple *r, u32 bank, u32 row, u32 which, u64 where,
 			  struct ripple_cell *cell);
 void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 nr);

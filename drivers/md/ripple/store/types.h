@@ -146,7 +146,7 @@ struct ripple_row {
 
 struct ripple_rows {
 	struct list_head free;
-	atomic_t pins;		/* the log leaves its group only when there is none */
+	atomic_t readers;	/* the log leaves its group only when there is none */
 	bool switching;
 	atomic_t solving;
 };

@@ -122,7 +122,7 @@ static int by_index(const void *a, const void *b)
 }
 
 /* Lists the last change to each entry, in order, and returns their number. */
-static u32 gather(struct ripple *r, struct ripple_overlay *o)
+static u32 collect(struct ripple *r, struct ripple_overlay *o)
 {
 	struct ripple_change *list = r->checkpoint.changes;
 	u32 i, n = 0;
@@ -255,7 +255,7 @@ static int fold_level(struct ripple *r, u32 level, u32 *count)
 void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 {
 	struct ripple_checkpointer *cp = &r->checkpoint;
-	u32 level, count = gather(r, &r->table.overlay[!cp->next.half]);
+	u32 level, count = collect(r, &r->table.overlay[!cp->next.half]);
 
 	cp->next.number = cp->last.number + 1;
 	for (level = 0; level < r->g.levels; level++)
