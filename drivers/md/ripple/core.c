@@ -45,6 +45,8 @@ void ripple_fail(struct ripple *r, const char *why)
 
 void ripple_open_soon(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (r->mode != RIPPLE_UNWRITTEN || r->quiesced || ripple_failed(r))
 		return;
 	r->mode = RIPPLE_OPENING;
@@ -54,6 +56,8 @@ void ripple_open_soon(struct ripple *r) __must_hold(&r->lock)
 /* Admits a change to the array, which stays open until ripple_leave().  May drop the lock. */
 int ripple_enter(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	while (r->mode != RIPPLE_WRITABLE || r->quiesced) {
 		if (ripple_failed(r))
 			return -EIO;
@@ -72,6 +76,8 @@ int ripple_enter(struct ripple *r) __must_hold(&r->lock)
  */
 bool ripple_try_enter(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	ripple_wait(r, r->mode != RIPPLE_OPENING);
 	if (!ripple_writable(r) || r->quiesced)
 		return false;
@@ -81,6 +87,8 @@ bool ripple_try_enter(struct ripple *r) __must_hold(&r->lock)
 
 void ripple_leave(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (!--r->writers && r->quiesced)
 		wake_up_all(&r->wait);
 }

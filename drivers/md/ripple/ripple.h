@@ -7,11 +7,18 @@
  *   md's reconfig_mutex
  *   stage.joining		writes to stage and shelf, against a new member
  *   checkpoint.lock		the table's tree stands still
- *   commit.lock		the journal's end, and the labels
+ *   commit.lock		the journal's end
+ *   members.label_lock		the labels
  *   stage.reuse		slots of stage and shelf are not reused
- *   lock			all state in memory, unless said otherwise
+ *   heat.lock			the counts of reads
+ *   lock			the table, the index, buffers, moves and the frontier,
+ *				which change together; all else that names no lock
  *   table.reuse		the table's pages are not overwritten
+ *   readers.lock		the streams
+ *   reads.lock, rows.lock	their pools
  *   members.lock		member flags and holds; taken in interrupts
+ *
+ * A function that is offered to other files asserts what it must hold.
  *
  * @lock is never held over I/O or a checksum.  Functions that "may drop the
  * lock" return with it held and their own result current; all else that the
@@ -86,7 +93,7 @@ enum ripple_job {
 
 struct ripple {
 	struct ripple_geometry g;
-	struct ripple_label label;	/* the newest; under commit.lock */
+	struct ripple_label label;	/* the newest; under members.label_lock */
 	const char *name;
 
 	/* The personality's. */
@@ -94,7 +101,7 @@ struct ripple {
 	struct kobject *kobj;
 	bool md_must_update;		/* its superblocks lack a real change */
 
-	struct mutex lock;		/* see above */
+	struct mutex lock;		/* what names no other lock; see above */
 	wait_queue_head_t wait;		/* for any change under it */
 
 	struct ripple_state state;	/* as applied; commits lag behind */
@@ -119,6 +126,7 @@ struct ripple {
 	struct ripple_heat heat;
 	struct ripple_rows rows;
 	struct ripple_reads reads;
+	struct ripple_readers readers;
 	struct ripple_writes writes;
 	struct ripple_mover mover;
 	struct ripple_cleaner cleaner;

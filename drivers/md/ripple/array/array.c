@@ -23,6 +23,13 @@ static void init_fields(struct ripple *r)
 	mutex_init(&r->commit.lock);
 	mutex_init(&r->checkpoint.lock);
 	mutex_init(&r->members.flush_lock);
+	mutex_init(&r->members.label_lock);
+	mutex_init(&r->heat.lock);
+	spin_lock_init(&r->readers.lock);
+	spin_lock_init(&r->reads.lock);
+	spin_lock_init(&r->rows.lock);
+	init_waitqueue_head(&r->reads.wait);
+	init_waitqueue_head(&r->rows.wait);
 	init_rwsem(&r->stage.reuse);
 	init_rwsem(&r->stage.joining);
 	spin_lock_init(&r->members.lock);
@@ -110,10 +117,11 @@ int ripple_load(struct ripple *r)
 /* After a failure, work that was under way has yet to run out. */
 static void await_idle(struct ripple *r)
 {
+	ripple_reads_await(r);
 	mutex_lock(&r->lock);
 	ripple_move_cancel_queue(r, &r->mover.optional);
 	ripple_move_cancel_queue(r, &r->mover.cleaning);
-	wait_event_cmd(r->wait, ripple_log_idle(r) && !r->reads.busy && !r->pins.fetching,
+	wait_event_cmd(r->wait, ripple_log_idle(r) && !r->pins.fetching,
 		       mutex_unlock(&r->lock), mutex_lock(&r->lock));
 	mutex_unlock(&r->lock);
 }

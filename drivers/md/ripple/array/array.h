@@ -40,6 +40,7 @@ void ripple_heads_exit(struct ripple *r);
 void ripple_shelver_run(struct ripple *r);
 
 /* read.c */
+void ripple_reads_await(struct ripple *r);
 int ripple_reads_init(struct ripple *r);
 void ripple_reads_exit(struct ripple *r);
 void ripple_read(struct ripple *r, struct bio *bio);
@@ -47,7 +48,7 @@ void ripple_reader_run(struct ripple *r);
 
 /* readers.c */
 struct ripple_stream *ripple_stream_note(struct ripple *r, const struct bio *bio,
-					 const struct spindown_cause *cause);
+					 const struct spindown_cause *cause, bool *begins);
 void ripple_stream_served(struct ripple *r, struct ripple_stream *s, u64 disk, bool new_chunk);
 u64 ripple_stream_disks(struct ripple *r);
 void ripple_scout_run(struct ripple *r);

@@ -14,6 +14,8 @@ void ripple_unmap_if_zero(struct ripple *r, u64 nr) __must_hold(&r->lock)
 	struct ripple_entry old;
 	struct ripple_chunk *c;
 
+	lockdep_assert_held(&r->lock);
+
 	if (ripple_map_get_to_change(r, nr, r->g.p.chunk_blocks, &old))
 		return;
 	c = ripple_chunk_find(r, nr);
@@ -62,7 +64,6 @@ static int discard_chunks(struct ripple *r, u64 start, u64 end) __must_hold(&r->
 	int err = 0;
 	u64 nr;
 
-	ripple_heat_forget(r, start, end);
 	for (nr = start; nr < end && !err; nr++) {
 		u32 region = ripple_region_of(nr);
 
@@ -131,6 +132,8 @@ void ripple_discarder_run(struct ripple *r)
 		mutex_unlock(&r->lock);
 		if (!bio)
 			return;
+		ripple_heat_forget(r, bio->bi_iter.bi_sector / PAGE_SECTORS,
+				   bio_sectors(bio) / PAGE_SECTORS);
 		ripple_write_finish(r, bio, err);
 		cond_resched();
 	}

@@ -25,6 +25,8 @@ void ripple_flush_queue(struct ripple *r, struct bio *bio) __must_hold(&r->lock)
 	struct ripple_writes *w = &r->writes;
 	struct ripple_flushes *f = bio_list_empty(&w->first.bios) ? &w->first : &w->later;
 
+	lockdep_assert_held(&r->lock);
+
 	bio_list_add(&f->bios, bio);
 	f->seq = hurry(r);
 	ripple_flush_advance(r);
@@ -34,6 +36,8 @@ void ripple_flush_queue(struct ripple *r, struct bio *bio) __must_hold(&r->lock)
 int ripple_flush_wait(struct ripple *r) __must_hold(&r->lock)
 {
 	u64 seq = hurry(r);
+
+	lockdep_assert_held(&r->lock);
 
 	ripple_wait(r, ripple_left_ram(r, seq));
 	return ripple_commit_wait(r);

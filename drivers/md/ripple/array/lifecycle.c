@@ -30,16 +30,16 @@ static void record_roster(struct ripple *r)
 {
 	bool matches, redo = !r->ever_opened && r->members.labels_differ;
 
-	mutex_lock(&r->commit.lock);
+	mutex_lock(&r->members.label_lock);
 	spin_lock_irq(&r->members.lock);
 	matches = ripple_roster_matches(r);
 	if (!r->ever_opened)
 		r->members.roster_changed = !matches || redo;
 	spin_unlock_irq(&r->members.lock);
+	mutex_unlock(&r->members.label_lock);
 	if (!matches || redo)
 		ripple_md_record_absence(r);
 	ripple_labels_update(r);
-	mutex_unlock(&r->commit.lock);
 }
 
 /*

@@ -18,7 +18,7 @@ struct ripple_read {
 	struct ripple_stream *stream;	/* may have become another's, which does no harm */
 	bool keep, small;
 	bool new_chunk;			/* the reader was not in this chunk just before */
-	bool far, hot;
+	bool far;
 };
 
 /* The disk that the finished fetch @f has read, as a mask. */
@@ -34,13 +34,10 @@ static void read_taking(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
 	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
 	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
-	u64 disk = disk_read(f);
 
 	if (c)
 		ripple_cache_touch(f->r, c, rd->keep || rd->small);
-	ripple_stream_served(f->r, rd->stream, disk, rd->new_chunk);
-	rd->hot = disk && !rd->keep && ripple_heat_note(f->r, f->nr, f->count, rd->new_chunk);
-	if (!disk && rd->new_chunk)
+	if (!disk_read(f) && rd->new_chunk)
 		ripple_shelf_touch(f->r, f->nr);
 }
 
@@ -63,39 +60,60 @@ static void cache_piece(struct ripple_read *rd)
 }
 
 /* Reads that may wait for a disk to start must leave some pieces to those that need none. */
-static bool has_piece(struct ripple *r, bool far) __must_hold(&r->lock)
+static struct ripple_read *try_take_read(struct ripple_reads *reads, bool far)
 {
-	struct ripple_reads *reads = &r->reads;
+	struct ripple_read *rd = NULL;
 
-	return reads->busy < reads->total && (!far || reads->far < reads->total - reads->total / 8);
+	spin_lock(&reads->lock);
+	if (reads->busy < reads->total && (!far || reads->far < reads->total - reads->total / 8)) {
+		rd = list_first_entry(&reads->free, struct ripple_read, list);
+		list_del(&rd->list);
+		rd->far = far;
+		reads->busy++;
+		reads->far += far;
+	}
+	spin_unlock(&reads->lock);
+	return rd;
+}
+
+static void put_read(struct ripple_reads *reads, struct ripple_read *rd)
+{
+	spin_lock(&reads->lock);
+	list_add(&rd->list, &reads->free);
+	reads->busy--;
+	reads->far -= rd->far;
+	spin_unlock(&reads->lock);
+	wake_up_all(&reads->wait);
+}
+
+/* No more reads come.  Waits for what the last ones are still caching. */
+void ripple_reads_await(struct ripple *r)
+{
+	wait_event_idle(r->reads.wait, !READ_ONCE(r->reads.busy));
 }
 
 static void read_done(struct ripple_fetch *f, int err)
 {
 	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
-	bool from_disk = !err && disk_read(f);
+	u64 disk = err ? 0 : disk_read(f);
 	struct ripple *r = f->r;
+	bool hot = disk && !rd->keep && ripple_heat_note(r, f->nr, f->count, rd->new_chunk);
 
-	if (err)
+	if (err) {
 		rd->bio->bi_status = BLK_STS_IOERR;
-	else
+	} else {
+		ripple_stream_served(r, rd->stream, disk, rd->new_chunk);
 		ripple_copy_bio(rd->bio, &rd->iter, f->data + f->first * RIPPLE_BLOCK,
 				f->count * RIPPLE_BLOCK);
+	}
 	bio_endio(rd->bio);
 
-	ripple_count(r, RIPPLE_C_CACHE_HITS, !err && !from_disk);
-	if (from_disk && (rd->keep || rd->small))
+	ripple_count(r, RIPPLE_C_CACHE_HITS, !err && !disk);
+	if (disk && (rd->keep || rd->small))
 		cache_piece(rd);
-	else if (from_disk && rd->hot && is_unmixed(f))
+	else if (hot && is_unmixed(f))
 		ripple_shelf_put(r, f->nr, f->entry, f->data, false);
-
-	mutex_lock(&r->lock);
-	if (!has_piece(r, rd->far) || r->reads.busy == 1)
-		wake_up_all(&r->wait);
-	list_add(&rd->list, &r->reads.free);
-	r->reads.busy--;
-	r->reads.far -= rd->far;
-	mutex_unlock(&r->lock);
+	put_read(&r->reads, rd);
 }
 
 int ripple_reads_init(struct ripple *r)
@@ -134,22 +152,39 @@ static bool is_on_ssds(struct ripple *r, u64 nr) __must_hold(&r->lock)
 	return ripple_chunk_find(r, nr) || ripple_shelf_find(r, nr) != RIPPLE_NO_COPY;
 }
 
-/* May drop the lock. */
-static struct ripple_read *take_read(struct ripple *r, u64 nr) __must_hold(&r->lock)
+/* The pieces may all be waiting for disks to start, hence idle. */
+static struct ripple_read *take_read(struct ripple *r, u64 nr)
 {
-	bool far = !is_on_ssds(r, nr);
+	struct ripple_read *rd;
+	bool far;
+
+	mutex_lock(&r->lock);
+	far = !is_on_ssds(r, nr);
+	mutex_unlock(&r->lock);
+	rd = try_take_read(&r->reads, far);
+	if (!rd) {
+		ripple_kick(r, RIPPLE_READER);
+		wait_event_idle(r->reads.wait, (rd = try_take_read(&r->reads, far)));
+	}
+	return rd;
+}
+
+static void queue_read(struct ripple_reads *reads, struct ripple_read *rd)
+{
+	spin_lock(&reads->lock);
+	list_add_tail(&rd->list, &reads->waiting);
+	spin_unlock(&reads->lock);
+}
+
+static struct ripple_read *next_read(struct ripple_reads *reads)
+{
 	struct ripple_read *rd;
 
-	if (!has_piece(r, far)) {
-		ripple_kick(r, RIPPLE_READER);
-		wait_event_cmd(r->wait, has_piece(r, far), mutex_unlock(&r->lock),
-			       mutex_lock(&r->lock));
-	}
-	rd = list_first_entry(&r->reads.free, struct ripple_read, list);
-	list_move_tail(&rd->list, &r->reads.waiting);
-	rd->far = far;
-	r->reads.busy++;
-	r->reads.far += far;
+	spin_lock(&reads->lock);
+	rd = list_first_entry_or_null(&reads->waiting, struct ripple_read, list);
+	if (rd)
+		list_del(&rd->list);
+	spin_unlock(&reads->lock);
 	return rd;
 }
 
@@ -167,9 +202,7 @@ void ripple_read(struct ripple *r, struct bio *bio)
 	get_task_comm(cause.comm, current);
 	ripple_count(r, RIPPLE_C_READ_BYTES, iter.bi_size);
 
-	mutex_lock(&r->lock);
-	stream = ripple_stream_note(r, bio, &cause);
-	begins = stream->requests == 1;
+	stream = ripple_stream_note(r, bio, &cause, &begins);
 	while (iter.bi_size) {
 		count = ripple_next_piece(r, &iter, &nr, &first);
 		rd = take_read(r, nr);
@@ -186,8 +219,8 @@ void ripple_read(struct ripple *r, struct bio *bio)
 		rd->new_chunk = begins || !first;
 		bio_inc_remaining(bio);
 		bio_advance_iter(bio, &iter, count * RIPPLE_BLOCK);
+		queue_read(&r->reads, rd);
 	}
-	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_READER);
 	bio_endio(bio);
 }
@@ -228,10 +261,9 @@ void ripple_reader_run(struct ripple *r)
 
 	blk_start_plug(&plug);
 	mutex_lock(&r->lock);
-	while ((rd = list_first_entry_or_null(&r->reads.waiting, struct ripple_read, list))) {
+	while ((rd = next_read(&r->reads))) {
 		struct ripple_fetch *f = &rd->fetch;
 
-		list_del(&rd->list);
 		if (!rd->keep && !rd->small && !is_on_ssds(r, f->nr))
 			wake_group(r, f->nr, &f->cause);
 		ripple_fetch_start(f);

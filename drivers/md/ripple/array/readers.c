@@ -13,7 +13,7 @@
 #define LONGEST_GAP	(300UL * HZ)
 
 #define for_each_stream(s, r) \
-	for (s = (r)->reads.stream; s < (r)->reads.stream + RIPPLE_STREAMS; s++)
+	for (s = (r)->readers.stream; s < (r)->readers.stream + RIPPLE_STREAMS; s++)
 
 static bool paused_less(const struct ripple_stream *s, unsigned long limit)
 {
@@ -33,9 +33,12 @@ static bool gives_way_first(const struct ripple_stream *a, const struct ripple_s
 	return b->requests && (!a->requests || time_before(a->last, b->last));
 }
 
-static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at) __must_hold(&r->lock)
+static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at)
+	__must_hold(&r->readers.lock)
 {
-	struct ripple_stream *s, *spare = r->reads.stream;
+	struct ripple_stream *s, *spare = r->readers.stream;
+
+	lockdep_assert_held(&r->readers.lock);
 
 	for_each_stream(s, r)
 		if (s->next == at && s->pin == pin && paused_less(s, LONGEST_GAP))
@@ -54,53 +57,77 @@ static void note_pause(struct ripple_stream *s, unsigned long pause)
 	s->longest = max(pause, s->longest - s->longest / 16);
 }
 
-/* Returns the stream that @bio goes on with, or begins. */
+/* Where in a pin, or else in the array, a read begins, and how far to look ahead of it. */
+struct spot {
+	u64 pin, at, stride;
+};
+
+static struct spot spot_of(struct ripple *r, u64 block)
+{
+	struct spot spot = { 0, block, RIPPLE_PAGE_ENTRIES / 2 * r->g.p.chunk_blocks };
+	struct ripple_extent *x;
+
+	mutex_lock(&r->lock);
+	x = ripple_extent_at(r, block);
+	if (x)
+		spot = (struct spot){ x->pin->serial, ripple_extent_offset(x, block),
+				      x->pin->head / 16 };
+	mutex_unlock(&r->lock);
+	return spot;
+}
+
+/* Returns the stream that @bio goes on with, or that it @begins. */
 struct ripple_stream *ripple_stream_note(struct ripple *r, const struct bio *bio,
-					 const struct spindown_cause *cause) __must_hold(&r->lock)
+					 const struct spindown_cause *cause, bool *begins)
 {
 	u64 block = bio->bi_iter.bi_sector / PAGE_SECTORS;
-	struct ripple_extent *x = ripple_extent_at(r, block);
-	u64 at = x ? ripple_extent_offset(x, block) : block;
-	struct ripple_stream *s = find_stream(r, x ? x->pin->serial : 0, at);
+	struct spot spot = spot_of(r, block);
+	struct ripple_stream *s;
 
+	spin_lock(&r->readers.lock);
+	s = find_stream(r, spot.pin, spot.at);
 	note_pause(s, jiffies - s->last);
+	*begins = !s->requests;
 	s->last = jiffies;
 	s->requests = min_t(u32, s->requests + 1, LEAST_REQUESTS);
 	s->block = block;
-	s->at = at;
-	s->next = at + bio_sectors(bio) / PAGE_SECTORS;
+	s->at = spot.at;
+	s->next = spot.at + bio_sectors(bio) / PAGE_SECTORS;
 	if (is_live(s) && s->next >= s->mark) {
-		s->mark = s->next + (x ? x->pin->head / 16 :
-					 RIPPLE_PAGE_ENTRIES / 2 * r->g.p.chunk_blocks);
+		s->mark = s->next + spot.stride;
 		s->cause = *cause;
 		s->cause.sector = bio->bi_iter.bi_sector;
 		s->due = true;
 		ripple_kick(r, RIPPLE_SCOUT);
 	}
+	spin_unlock(&r->readers.lock);
 	return s;
 }
 
 /* A piece has been read, from @disk if that is not 0.  Waiting for it was no pause. */
 void ripple_stream_served(struct ripple *r, struct ripple_stream *s, u64 disk, bool new_chunk)
-	__must_hold(&r->lock)
 {
+	spin_lock(&r->readers.lock);
 	s->last = jiffies;
 	if (new_chunk && !(++s->chunks % r->g.bands)) {
 		s->disks[1] = s->disks[0];
 		s->disks[0] = 0;
 	}
 	s->disks[0] |= disk;
+	spin_unlock(&r->readers.lock);
 }
 
 /* The disks that readers are about to come back to. */
-u64 ripple_stream_disks(struct ripple *r) __must_hold(&r->lock)
+u64 ripple_stream_disks(struct ripple *r)
 {
 	struct ripple_stream *s;
 	u64 disks = 0;
 
+	spin_lock(&r->readers.lock);
 	for_each_stream(s, r)
 		if (is_live(s))
 			disks |= s->disks[0] | s->disks[1] | s->ahead;
+	spin_unlock(&r->readers.lock);
 	return disks;
 }
 
@@ -141,30 +168,37 @@ static u64 start_disks_ahead(struct ripple *r, const struct ripple_stream *s) __
 	return disks;
 }
 
-/* May drop the lock. */
-static void scout(struct ripple *r, struct ripple_stream *s) __must_hold(&r->lock)
+/* Returns the disks that lie ahead of @s in its pin, if it has one. */
+static u64 scout(struct ripple *r, const struct ripple_stream *s)
 {
-	const struct ripple_stream seen = *s;
-	u64 disks, nr = div_u64(s->next, r->g.p.chunk_blocks) + RIPPLE_PAGE_ENTRIES;
+	u64 disks = 0, nr = div_u64(s->next, r->g.p.chunk_blocks) + RIPPLE_PAGE_ENTRIES;
 	struct ripple_entry e;
 
-	s->due = false;
-	if (seen.pin) {
-		disks = start_disks_ahead(r, &seen);
-		if (s->pin == seen.pin)
-			s->ahead = disks;
-	} else if (nr < r->g.chunks) {
+	mutex_lock(&r->lock);
+	if (s->pin)
+		disks = start_disks_ahead(r, s);
+	else if (nr < r->g.chunks)
 		ripple_map_get(r, nr, &e);
-	}
+	mutex_unlock(&r->lock);
+	return disks;
 }
 
 void ripple_scout_run(struct ripple *r)
 {
-	struct ripple_stream *s;
+	struct ripple_stream *s, seen;
+	u64 disks;
 
-	mutex_lock(&r->lock);
-	for_each_stream(s, r)
-		if (s->due)
-			scout(r, s);
-	mutex_unlock(&r->lock);
+	spin_lock(&r->readers.lock);
+	for_each_stream(s, r) {
+		if (!s->due)
+			continue;
+		s->due = false;
+		seen = *s;
+		spin_unlock(&r->readers.lock);
+		disks = scout(r, &seen);
+		spin_lock(&r->readers.lock);
+		if (s->pin == seen.pin)
+			s->ahead = disks;
+	}
+	spin_unlock(&r->readers.lock);
 }

@@ -7,6 +7,8 @@ enum ripple_need ripple_disk_need(struct ripple_member *m) __must_hold(&m->r->lo
 {
 	struct ripple *r = m->r;
 
+	lockdep_assert_held(&m->r->lock);
+
 	if (ripple_failed(r) || !test_bit(RIPPLE_M_WORKING, &m->flags))
 		return RIPPLE_NEED_NONE;
 	if (test_bit(RIPPLE_HOLD_SYNC, &m->holders))

@@ -20,12 +20,19 @@ struct ripple_stream {
 	struct spindown_cause cause;
 };
 
+struct ripple_readers {
+	spinlock_t lock;		/* all here */
+	struct ripple_stream stream[RIPPLE_STREAMS];
+};
+
+/* The pool of pieces. */
 struct ripple_reads {
+	spinlock_t lock;		/* all here */
+	wait_queue_head_t wait;		/* for a free piece, or for all */
 	struct list_head free;
 	struct list_head waiting;
 	unsigned int total, busy;
 	unsigned int far;		/* of the busy pieces, those that may need a disk */
-	struct ripple_stream stream[RIPPLE_STREAMS];
 };
 
 /*

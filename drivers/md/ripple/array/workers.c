@@ -24,9 +24,12 @@ static void mover_run(struct ripple *r)
 
 static void clock_run(struct ripple *r)
 {
+	bool half_life = ripple_heat_tick(r);
+
 	mutex_lock(&r->lock);
 	ripple_pace_tick(r);
-	ripple_heat_tick(r);
+	if (half_life)
+		ripple_shelf_cool(r);
 	if (ripple_writable(r)) {
 		ripple_commit_tick(r);
 		ripple_merge_tick(r);

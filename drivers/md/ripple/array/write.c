@@ -70,6 +70,8 @@ int ripple_write_piece(struct ripple *r, struct bio *bio, struct bvec_iter *iter
 	u32 first, count;
 	u64 nr;
 
+	lockdep_assert_held(&r->lock);
+
 	count = ripple_next_piece(r, iter, &nr, &first);
 	b = open_buffer(r, nr);
 	if (!b)

@@ -106,6 +106,8 @@ void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
 	struct ripple *r = b->r;
 	struct blk_plug plug;
 
+	lockdep_assert_held(&b->r->lock);
+
 	b->state = RIPPLE_BATCH_READING;
 	plan_parity(b);
 	mutex_unlock(&r->lock);
@@ -301,6 +303,8 @@ void ripple_batch_apply(struct ripple_batch *b) __must_hold(&b->r->lock)
 {
 	struct ripple *r = b->r;
 	u32 n;
+
+	lockdep_assert_held(&b->r->lock);
 
 	if (!ripple_table_reserve(r, items(b) * (RIPPLE_MAP_CHANGES + 2 + r->g.p.chunk_blocks) +
 				     b->rows * r->g.p.parity + 1)) {

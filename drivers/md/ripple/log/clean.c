@@ -42,6 +42,8 @@ void ripple_clean_choose_source(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_state *s = &r->state;
 	u32 best;
 
+	lockdep_assert_held(&r->lock);
+
 	if (s->source_empty || (s->source != RIPPLE_NO_BANK && !r->map.bank_emptied))
 		return;
 	r->map.bank_emptied = false;
@@ -265,6 +267,8 @@ bool ripple_clean_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_cleaner *cl = &r->cleaner;
 	u32 turns = 0;
+
+	lockdep_assert_held(&r->lock);
 
 	while (may_go_on(r) && !r->state.source_empty && r->state.source != RIPPLE_NO_BANK) {
 		if (turns >= RIPPLE_MOVER_TURNS)

@@ -47,18 +47,6 @@ static bool is_running(struct ripple *r) __must_hold(&r->lock)
 	return r->concentration.state == RIPPLE_CONCENTRATE_RUNNING;
 }
 
-/* @room is for chunks that are to move.  Others are in the warm bands by chance. */
-static void plan(struct ripple *r, u64 room) __must_hold(&r->lock)
-{
-	struct ripple_concentration *g = &r->concentration;
-	u64 warm = div_u64(room * r->g.bands, max(r->g.bands - warm_bands(r), 1U));
-
-	g->allowance = div_u64(r->map.live, WARM_SHARE);
-	g->cramped = !ripple_heat_choose(r, g->allowance, warm, g->warm);
-	g->cursor = 0;
-	g->next_pass = ripple_now() + PASS_SECONDS;
-}
-
 /* Moves that have not been issued are taken back, and will be met again. */
 static void withdraw(struct ripple *r) __must_hold(&r->lock)
 {
@@ -75,6 +63,35 @@ static void withdraw(struct ripple *r) __must_hold(&r->lock)
 		ripple_move_cancel(r, c);
 		ripple_chunk_put(r, c);
 	}
+}
+
+/*
+ * Begins a pass, or a @run, unless a run has begun meanwhile.  @room is for chunks
+ * that are to move; others are in the warm bands by chance.  Drops the lock.
+ */
+static void plan(struct ripple *r, u64 room, bool run) __must_hold(&r->lock)
+{
+	u64 warm = div_u64(room * r->g.bands, max(r->g.bands - warm_bands(r), 1U));
+	u64 allowance = div_u64(r->map.live, WARM_SHARE);
+	struct ripple_concentration *g = &r->concentration;
+	bool all;
+
+	mutex_unlock(&r->lock);
+	mutex_lock(&r->heat.lock);
+	all = ripple_heat_choose(r, allowance, warm);
+	mutex_lock(&r->lock);
+	if (!is_running(r)) {
+		if (run) {
+			withdraw(r);
+			g->state = RIPPLE_CONCENTRATE_RUNNING;
+		}
+		swap(g->warm, r->heat.chosen);
+		g->allowance = allowance;
+		g->cramped = !all;
+		g->cursor = 0;
+		g->next_pass = ripple_now() + PASS_SECONDS;
+	}
+	mutex_unlock(&r->heat.lock);
 }
 
 static void finish(struct ripple *r, enum ripple_concentration_state state) __must_hold(&r->lock)
@@ -100,9 +117,7 @@ int ripple_concentrate_start(struct ripple *r)
 		room = (u64)ripple_free_banks(r) * warm_bands(r) * r->g.data_rows;
 		if (group_is_warm(r))
 			room += (u64)at->width * ripple_data_rows_from(&r->g, at->row);
-		withdraw(r);
-		plan(r, room);
-		r->concentration.state = RIPPLE_CONCENTRATE_RUNNING;
+		plan(r, room, true);
 		r->written = true;
 		ripple_kick(r, RIPPLE_MOVER);
 	}
@@ -114,6 +129,8 @@ out:
 
 void ripple_concentrate_stop(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (is_running(r))
 		finish(r, RIPPLE_CONCENTRATE_STOPPED);
 }
@@ -121,6 +138,8 @@ void ripple_concentrate_stop(struct ripple *r) __must_hold(&r->lock)
 u32 ripple_concentrate_percent(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_concentration *g = &r->concentration;
+
+	lockdep_assert_held(&r->lock);
 
 	if (!is_running(r))
 		return 0;
@@ -131,12 +150,16 @@ u32 ripple_concentrate_percent(struct ripple *r) __must_hold(&r->lock)
 /* Is a run waiting for the log? */
 bool ripple_concentrate_presses(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return is_running(r) && (r->concentration.padding || r->concentration.pending);
 }
 
 /* The log has entered a group. */
 void ripple_concentrate_regroup(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (!group_is_warm(r)) {
 		withdraw(r);
 	} else if (is_running(r)) {
@@ -150,6 +173,8 @@ void ripple_concentrate_regroup(struct ripple *r) __must_hold(&r->lock)
 
 void ripple_concentrate_tick(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->concentration.turns = TURNS_A_TICK;
 }
 
@@ -223,9 +248,11 @@ bool ripple_concentrate_step(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_concentration *g = &r->concentration;
 	u32 turns = 0;
 
+	lockdep_assert_held(&r->lock);
+
 	if (!is_running(r) && pass_is_over(r) && cleaning_may_gather(r) &&
 	    ripple_now() >= g->next_pass)
-		plan(r, r->map.live);
+		plan(r, r->map.live, false);
 	while (ripple_writable(r) && (is_running(r) || cleaning_may_gather(r)) &&
 	       !pass_is_over(r) && advance(r))
 		if (++turns == RIPPLE_MOVER_TURNS)

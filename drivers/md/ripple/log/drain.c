@@ -14,12 +14,16 @@
 /* Without surplus, summarizing would mean cleaning to the end of the bank. */
 bool ripple_should_summarize(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return ripple_writable(r) && ripple_unsummarized(r) && r->log.disks_ready &&
 	       r->pace.surplus >= r->map.dirty_regions + 3 * r->state.at.width;
 }
 
 void ripple_summarize_soon(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->drain.want_summary = true;
 	ripple_kick(r, RIPPLE_MOVER);
 }
@@ -122,6 +126,8 @@ static void end_zero_maps(struct ripple *r) __must_hold(&r->lock)
 /* Is a drain waiting for a summary? */
 bool ripple_drain_owes_summary(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (r->drain.phase == RIPPLE_DRAIN_SUMMARY)
 		return r->state.summarized < r->drain.position;
 	return r->drain.phase == RIPPLE_DRAIN_PROOF && r->log.vouched < r->drain.position;
@@ -131,6 +137,8 @@ bool ripple_drain_owes_summary(struct ripple *r) __must_hold(&r->lock)
 bool ripple_drain_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
+
+	lockdep_assert_held(&r->lock);
 
 	/* The logger may be holding back a short row for the next zero map. */
 	if (d->more)
@@ -162,6 +170,8 @@ void ripple_drain_before_close(struct ripple *r) __must_hold(&r->lock)
 	unsigned long deadline = jiffies + CLOSE_PATIENCE;
 	struct ripple_drain *d = &r->drain;
 
+	lockdep_assert_held(&r->lock);
+
 	d->hurried = true;
 	d->allowance = CLOSE_ZERO_MAPS;
 	ripple_summarize_soon(r);
@@ -172,6 +182,8 @@ void ripple_drain_before_close(struct ripple *r) __must_hold(&r->lock)
 void ripple_drain_abandon(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_drain *d = &r->drain;
+
+	lockdep_assert_held(&r->lock);
 
 	if (d->phase == RIPPLE_DRAIN_ZEROS)
 		ripple_map_assume_zeroed(r);
@@ -191,6 +203,8 @@ void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
 {
 	u64 at_stake = r->map.bank[r->state.source].zeroed;
 
+	lockdep_assert_held(&r->lock);
+
 	if (at_stake && r->map.dirty_regions && r->log.in_flight &&
 	    !r->drain.phase && !r->drain.want_summary &&
 	    r->pace.surplus <= (s64)(at_stake + RIPPLE_BATCHES * r->log.max_items) &&
@@ -208,6 +222,8 @@ void ripple_drain_tick(struct ripple *r) __must_hold(&r->lock)
 	u32 timeout = ripple_setting(r, RIPPLE_SET_IDLE_TIMEOUT);
 	u32 quiet = timeout ? clamp(timeout / 8, 1U, 15U) : 15;
 	int ripe = ripple_setting(r, RIPPLE_SET_STAGE_MAX_AGE) / 4;
+
+	lockdep_assert_held(&r->lock);
 
 	if ((time_after(jiffies, r->log.issued_at + quiet * HZ) ||
 	     (r->map.dirty_regions && ripple_now() - r->map.zeroed_at > ripe)) &&

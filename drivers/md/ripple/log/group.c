@@ -54,6 +54,8 @@ struct ripple_frontier ripple_group_next(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_frontier next = *at;
 	u32 left = bands_after(r, at);
 
+	lockdep_assert_held(&r->lock);
+
 	next.row = 0;
 	if (!left) {
 		next.seq++;
@@ -91,6 +93,8 @@ static void open_bank(struct ripple *r, const struct ripple_frontier *next) __mu
 void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_frontier next;
+
+	lockdep_assert_held(&r->lock);
 
 	if (!bands_after(r, &r->state.at) && (!r->state.source_empty || r->map.owed_regions)) {
 		ripple_fail(r, "the shadow bank is full and no other is free");

@@ -12,6 +12,8 @@ static struct ripple_batch *batch_at(struct ripple *r, u32 n)
 
 bool ripple_log_idle(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return !r->log.in_flight && !r->mover.optional.busy && !r->mover.cleaning.busy;
 }
 

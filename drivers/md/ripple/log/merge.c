@@ -166,6 +166,8 @@ static bool merge_free(struct ripple *r) __must_hold(&r->lock)
 
 void ripple_merge_tick(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->mover.turns = max(r->mover.turns, min_t(u32, r->index.touched, TURNS_A_TICK));
 }
 
@@ -181,6 +183,8 @@ void ripple_merge_step(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_mover *mv = &r->mover;
 	bool was_dry = mv->dry, was_pressed = mv->pressed;
+
+	lockdep_assert_held(&r->lock);
 
 	mv->pressed |= r->stage.full || ripple_stage_above(r, HIGH_WATER);
 	/* A burst is too short for the ticks to get round the index. */

@@ -24,6 +24,8 @@ void ripple_move_free(struct ripple *r, struct ripple_move *m) __must_hold(&r->l
 {
 	struct ripple_chunk *c = m->chunk;
 
+	lockdep_assert_held(&r->lock);
+
 	if (c) {
 		detach(r, m);
 		ripple_chunk_put(r, c);
@@ -42,6 +44,8 @@ void ripple_move_cancel(struct ripple *r, struct ripple_chunk *c) __must_hold(&r
 {
 	struct ripple_move *m = c->move;
 
+	lockdep_assert_held(&r->lock);
+
 	if (!m)
 		return;
 	if (m->kind == RIPPLE_MOVE_ZERO_MAP)
@@ -55,6 +59,8 @@ void ripple_move_cancel(struct ripple *r, struct ripple_chunk *c) __must_hold(&r
 void ripple_move_cancel_queue(struct ripple *r, struct ripple_queue *queue) __must_hold(&r->lock)
 {
 	struct ripple_move *m, *next;
+
+	lockdep_assert_held(&r->lock);
 
 	list_for_each_entry_safe(m, next, &queue->moves, list) {
 		struct ripple_chunk *c = m->chunk;
@@ -112,9 +118,9 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 {
 	struct ripple_entry old;
 
-	if (m->kind == RIPPLE_MOVE_GATHER) {
-		ripple_heat_give_up(r, m->fetch.nr);
-	} else if (m->kind == RIPPLE_MOVE_MERGE) {
+	if (m->kind == RIPPLE_MOVE_GATHER)
+		return;
+	if (m->kind == RIPPLE_MOVE_MERGE) {
 		ripple_msg(err_ratelimited, r, "chunk %llu stays in the stage: a part of it is lost",
 			   m->fetch.nr);
 		ripple_stage_park(r, m->chunk, true);
@@ -133,6 +139,8 @@ static void give_up(struct ripple *r, struct ripple_move *m) __must_hold(&r->loc
 void ripple_unmap(struct ripple *r, struct ripple_chunk *c, u64 nr, struct ripple_entry old)
 	__must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	ripple_remap(r, nr, old, RIPPLE_EMPTY);
 	if (!c)
 		return;
@@ -168,6 +176,8 @@ static void move_fetched(struct ripple_fetch *f, int err)
 	struct ripple *r = f->r;
 
 	m->crc = !err && merge ? ripple_crc(f->data, bytes) : f->entry.crc;
+	if (err && m->kind == RIPPLE_MOVE_GATHER)
+		ripple_heat_give_up(r, f->nr);
 	mutex_lock(&r->lock);
 	if (err == -ENODATA)
 		ripple_map_unreadable(r);
@@ -201,6 +211,8 @@ bool ripple_move_possible(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	struct ripple_chunk *c = ripple_chunk_find(r, nr);
 
+	lockdep_assert_held(&r->lock);
+
 	return !c || (!c->move && !(c->flying && c->flying->to_log));
 }
 
@@ -210,6 +222,8 @@ void ripple_move_start(struct ripple *r, struct ripple_queue *queue, u64 nr,
 	__must_hold(&r->lock)
 {
 	struct ripple_move *m = list_first_entry(&queue->free, struct ripple_move, list);
+
+	lockdep_assert_held(&r->lock);
 
 	m->chunk = ripple_writable(r) ? ripple_chunk_get(r, nr) : NULL;
 	if (!m->chunk)
@@ -282,6 +296,8 @@ static void retire_blocks(struct ripple *r, struct ripple_move *m) __must_hold(&
 void ripple_move_logged(struct ripple *r, struct ripple_move *m, u64 place) __must_hold(&r->lock)
 {
 	u64 nr = m->fetch.nr;
+
+	lockdep_assert_held(&r->lock);
 
 	if (m->kind != RIPPLE_MOVE_MERGE && m->kind != RIPPLE_MOVE_ZERO_MAP) {
 		ripple_map_move(r, nr, m->fetch.entry, place);

@@ -53,6 +53,8 @@ static bool is_sustained(struct ripple *r) __must_hold(&r->lock)
 /* A whole chunk has been written. */
 void ripple_pace_note_write(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->load.offered++;
 	r->pace.recent_writes = min(r->pace.recent_writes + ONE,
 				    chunks_in(r, MAX_RECENT_MIB) * ONE);
@@ -61,6 +63,8 @@ void ripple_pace_note_write(struct ripple *r) __must_hold(&r->lock)
 /* The group is stopping, so whatever streamed has ended. */
 void ripple_pace_group_stops(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->pace.recent_writes = 0;
 	r->log.streaming = false;
 	r->log.takes_buffers = false;
@@ -70,6 +74,8 @@ void ripple_pace_group_stops(struct ripple *r) __must_hold(&r->lock)
 /* Wakes the logger if there are buffers for it. */
 void ripple_pace_offer(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (r->writes.nr_whole >= (r->log.takes_buffers ? r->state.at.width : 1) &&
 	    r->log.in_flight < RIPPLE_BATCHES && is_sustained(r))
 		ripple_kick(r, RIPPLE_LOGGER);
@@ -78,12 +84,16 @@ void ripple_pace_offer(struct ripple *r) __must_hold(&r->lock)
 /* The group stops as soon as it is summarized, without waiting out its idle time. */
 void ripple_pace_end_burst(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->pace.burst_over = true;
 }
 
 void ripple_pace_tick(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_pace *p = &r->pace;
+
+	lockdep_assert_held(&r->lock);
 
 	ripple_width_tick(r);
 	p->recent_writes -= DIV_ROUND_UP(p->recent_writes, 1 << FADE_SHIFT);
@@ -98,6 +108,8 @@ bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 	u64 rate = max(p->rate, p->issued * ONE >> FADE_SHIFT);
 	/* A third more, since the rate is only a mean. */
 	u32 ms = spindown_lead_time(r->members.domain, disks) * 4 / 3;
+
+	lockdep_assert_held(&r->lock);
 
 	/* A burst ends when the stage is empty, which may be sooner. */
 	if (!r->log.streaming && r->stage.dirty_chunks < p->group_room)
@@ -118,6 +130,8 @@ static bool is_urgent(struct ripple *r) __must_hold(&r->lock)
 /* Is there something for which the group must spin? */
 bool ripple_pace_demand(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (is_urgent(r))
 		return true;
 	if (!r->log.streaming)
@@ -217,6 +231,8 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 	bool was_cleaning = p->cleaning, was_flowing = r->log.streaming && r->log.disks_ready;
 	u64 bands = p->bands, room;
 
+	lockdep_assert_held(&r->lock);
+
 	p->group_room = (u64)at->width * ripple_data_rows_from(&r->g, r->log.row);
 	room = p->group_room + (u64)(r->g.bands - at->first - at->width) * r->g.data_rows;
 	p->surplus = room - work - (r->state.source_empty ? 0 : r->g.bands + r->g.regions);
@@ -309,6 +325,8 @@ u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix) __m
 	/* Warm chunks must get into this group. */
 	bool optional_first = urgent || r->concentration.pending;
 
+	lockdep_assert_held(&r->lock);
+
 	*mix = (struct ripple_mix){};
 	mix->buffers = r->log.streaming ? free_buffers(r, most) : 0;
 	mix->optional = ripple_queue_ready(&r->mover.optional, most);
@@ -339,6 +357,8 @@ u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix) __m
 void ripple_pace_spend(struct ripple *r, const struct ripple_mix *mix) __must_hold(&r->lock)
 {
 	struct ripple_pace *p = &r->pace;
+
+	lockdep_assert_held(&r->lock);
 
 	p->credit += (s64)mix->cleaning * p->ratio - (s64)(mix->buffers + mix->optional) * ONE;
 	p->credit = min_t(s64, p->credit, 2 * r->log.max_items * ONE);

@@ -24,6 +24,8 @@ void ripple_width_tick(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_load *l = &r->load;
 	u64 disk_rate = div_u64(r->pace.issued * RIPPLE_ONE, r->state.at.width);
 
+	lockdep_assert_held(&r->lock);
+
 	/* Writeback comes in bursts, which the stage absorbs; so take a long mean. */
 	l->rate += ((u64)l->offered * RIPPLE_ONE >> 4) - (l->rate >> 4);
 	l->offered = 0;
@@ -39,6 +41,8 @@ void ripple_width_tick(struct ripple *r) __must_hold(&r->lock)
 /* A batch has ended.  If there is nothing more to write, the disks are not the limit. */
 void ripple_width_retired(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (!r->log.in_flight && r->writes.nr_whole < r->state.at.width)
 		r->load.saturated = false;
 }
@@ -49,6 +53,8 @@ u32 ripple_width_wanted(struct ripple *r) __must_hold(&r->lock)
 	u64 disk_rate = r->load.samples >= MIN_SAMPLES ? max(r->load.disk_rate, 1ULL) :
 			ASSUMED_DISK_MIB * RIPPLE_MIB / r->g.p.chunk_blocks * RIPPLE_ONE;
 	u64 width = div64_u64(r->load.rate * 8, disk_rate * LOAD_EIGHTHS) + 1;
+
+	lockdep_assert_held(&r->lock);
 
 	if (!is_auto(r))
 		return ripple_setting(r, RIPPLE_SET_WIDTH);
@@ -61,6 +67,8 @@ u32 ripple_width_wanted(struct ripple *r) __must_hold(&r->lock)
 /* Should writers be staged rather than wait for this group's disks? */
 bool ripple_width_overflows(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return is_auto(r) && r->log.in_flight == RIPPLE_BATCHES && r->state.at.width < r->g.bands;
 }
 
@@ -68,6 +76,8 @@ bool ripple_width_overflows(struct ripple *r) __must_hold(&r->lock)
 unsigned int ripple_lead_time(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 width = max(r->state.at.width, ripple_width_wanted(r));
+
+	lockdep_assert_held(&r->lock);
 
 	return spindown_lead_time(r->members.domain, min(2 * width, r->g.p.disks));
 }

@@ -61,6 +61,8 @@ size_t ripple_pins_list(struct ripple *r, char *buf, loff_t at, size_t count) __
 	struct ripple_pin *pin;
 	size_t n, done = 0;
 
+	lockdep_assert_held(&r->lock);
+
 	list_for_each_entry(pin, &r->pins.all, age) {
 		if (done == count)
 			break;

@@ -94,7 +94,7 @@ static bool on_roster(struct ripple_member *m)
 }
 
 /* A newer copy that has rotted since it was written is the one to replace first. */
-static void check_newer_labels(struct ripple *r) __must_hold(&r->commit.lock)
+static void check_newer_labels(struct ripple *r) __must_hold(&r->members.label_lock)
 {
 	struct ripple_label *found = &r->members.found_label;
 	struct ripple_member *m;
@@ -123,10 +123,12 @@ static void check_newer_labels(struct ripple *r) __must_hold(&r->commit.lock)
 }
 
 /* Replaces the older label of those members on the roster that have @flag. */
-static void write_labels(struct ripple *r, int flag)
+static void write_labels(struct ripple *r, int flag) __must_hold(&r->members.label_lock)
 {
 	struct ripple_member *m;
 	struct ripple_io io;
+
+	lockdep_assert_held(&r->members.label_lock);
 
 	ripple_io_begin(&io, r, &ripple_for_admin, NULL);
 	ripple_for_each_member(m, r) {
@@ -197,11 +199,9 @@ static void label_newcomers(struct ripple *r)
  * Brings the labels up to date.  Past the limit they stay as they are, so the
  * members that failed last are still current when they come back.
  */
-void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
+static void update_labels(struct ripple *r) __must_hold(&r->members.label_lock)
 {
 	bool called = false;
-
-	lockdep_assert_held(&r->commit.lock);
 
 	if (ripple_failed(r) || !roster_is_changed(r))
 		return;
@@ -229,6 +229,14 @@ void ripple_labels_update(struct ripple *r) __must_hold(&r->commit.lock)
 	}
 }
 
+/* Returns once an update that was under way has ended, too. */
+void ripple_labels_update(struct ripple *r)
+{
+	mutex_lock(&r->members.label_lock);
+	update_labels(r);
+	mutex_unlock(&r->members.label_lock);
+}
+
 /* Fails @m if it can read neither of its labels.  @block is scratch. */
 void ripple_member_probe(struct ripple_member *m, void *block)
 {
@@ -246,7 +254,7 @@ void ripple_member_probe(struct ripple_member *m, void *block)
 	ripple_member_put(m);
 }
 
-static bool copy_is_good(struct ripple_member *m, int copy) __must_hold(&m->r->commit.lock)
+static bool copy_is_good(struct ripple_member *m, int copy) __must_hold(&m->r->members.label_lock)
 {
 	struct ripple *r = m->r;
 	struct ripple_label *found = &r->members.found_label;
@@ -267,15 +275,15 @@ u32 ripple_labels_scrub(struct ripple *r, bool repair)
 	struct ripple_member *m;
 	u32 bad = 0;
 
-	mutex_lock(&r->commit.lock);
-	ripple_labels_update(r);
+	mutex_lock(&r->members.label_lock);
+	update_labels(r);
 	ripple_for_each_member(m, r)
 		if (test_bit(RIPPLE_M_IN_SYNC, &m->flags))
 			bad += !copy_is_good(m, 0) + !copy_is_good(m, 1);
 	if (bad && repair) {
 		ripple_roster_changed(r);
-		ripple_labels_update(r);
+		update_labels(r);
 	}
-	mutex_unlock(&r->commit.lock);
+	mutex_unlock(&r->members.label_lock);
 	return bad;
 }

@@ -56,7 +56,7 @@ struct ripple_member {
 	struct spindown_disk *spin;	/* NULL for an SSD */
 	unsigned long holders;
 	struct ripple_seat seat;	/* .rebuilt lags until it is durable */
-	u8 newer_label;			/* the copy; under commit.lock */
+	u8 newer_label;			/* the copy; under label_lock */
 	struct ripple_outcome label_read;	/* likewise */
 
 	atomic64_t written;		/* writes that have reached its cache */
@@ -68,7 +68,7 @@ struct ripple_member {
 };
 
 struct ripple_members {
-	spinlock_t lock;		/* see ripple.h */
+	spinlock_t lock;		/* members' flags, seats and holds; ->roster_changed */
 	/* Two for each slot: a device, and its replacement. */
 	struct ripple_member member[2 * RIPPLE_MAX_SLOTS];
 	bool roster_changed;
@@ -77,8 +77,9 @@ struct ripple_members {
 	struct mutex flush_lock;	/* ->flushing and ->flushed; nests in anything */
 	struct bio_set bios;
 	struct spindown_domain *domain;
+	struct mutex label_lock;	/* r->label, and the labels on the members */
 	void *label_blocks;		/* one for each member */
-	struct ripple_label found_label;	/* scratch, under commit.lock */
+	struct ripple_label found_label;	/* scratch, under label_lock */
 };
 
 #define ripple_for_each_member(m, r) \

@@ -40,6 +40,8 @@ void ripple_writes_exit(struct ripple *r)
 
 void ripple_leave_whole(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (list_empty(&b->queue))
 		return;
 	list_del_init(&b->queue);
@@ -50,6 +52,8 @@ void ripple_leave_whole(struct ripple *r, struct ripple_buffer *b) __must_hold(&
 void ripple_buffer_launch(struct ripple *r, struct ripple_buffer *b, bool to_log)
 	__must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	ripple_leave_whole(r, b);
 	b->chunk->open = NULL;
 	b->chunk->flying = b;
@@ -59,6 +63,8 @@ void ripple_buffer_launch(struct ripple *r, struct ripple_buffer *b, bool to_log
 /* @b's contents are in the table, or discarded.  The caller puts the chunk. */
 void ripple_buffer_release(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (b->chunk->open == b) {
 		ripple_leave_whole(r, b);
 		b->chunk->open = NULL;
@@ -72,6 +78,8 @@ bool ripple_left_ram(struct ripple *r, u64 seq) __must_hold(&r->lock)
 {
 	struct ripple_buffer *oldest;
 
+	lockdep_assert_held(&r->lock);
+
 	oldest = list_first_entry_or_null(&r->writes.busy, struct ripple_buffer, age);
 	return !oldest || oldest->seq > seq || ripple_failed(r);
 }
@@ -80,6 +88,8 @@ bool ripple_left_ram(struct ripple *r, u64 seq) __must_hold(&r->lock)
 void ripple_flush_advance(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_writes *w = &r->writes;
+
+	lockdep_assert_held(&r->lock);
 
 	while (!bio_list_empty(&w->first.bios) && ripple_left_ram(r, w->first.seq)) {
 		ripple_commit_bios(r, &w->first.bios);

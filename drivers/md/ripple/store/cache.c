@@ -41,6 +41,8 @@ bool ripple_cache_wants(struct ripple *r, const struct bio *bio, u64 nr)
 /* Notes a read of @c. */
 void ripple_cache_touch(struct ripple *r, struct ripple_chunk *c, bool keep) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (!c->staged)
 		return;
 	c->laps = 0;
@@ -68,6 +70,8 @@ bool ripple_cache_trim(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_chunk *c;
 	bool trimmed = false;
+
+	lockdep_assert_held(&r->lock);
 
 	while (over_budget(r) && !ripple_table_reserve(r, r->g.p.chunk_blocks) && over_budget(r)) {
 		c = list_first_entry(&r->stage.clean, struct ripple_chunk, age);

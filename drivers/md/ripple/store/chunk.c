@@ -63,6 +63,8 @@ struct ripple_chunk *ripple_chunk_get(struct ripple *r, u64 nr) __must_hold(&r->
 	struct ripple_chunk *c = ripple_chunk_find(r, nr);
 	struct ripple_index *x = &r->index;
 
+	lockdep_assert_held(&r->lock);
+
 	if (c)
 		return c;
 	if (!hlist_empty(&x->free)) {
@@ -86,6 +88,8 @@ struct ripple_chunk *ripple_chunk_get(struct ripple *r, u64 nr) __must_hold(&r->
 /* Forgets @c if nothing has it any more. */
 void ripple_chunk_put(struct ripple *r, struct ripple_chunk *c) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (c->open || c->flying || c->move || c->staged)
 		return;
 	count_in_region(r, c->nr, -1);

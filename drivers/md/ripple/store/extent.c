@@ -13,6 +13,8 @@ void ripple_extents_link(struct ripple *r, struct ripple_pin *pin) __must_hold(&
 {
 	u32 n;
 
+	lockdep_assert_held(&r->lock);
+
 	for (n = 0; n < pin->extents; n++)
 		extent_insert(&pin->extent[n], &r->pins.tree);
 }
@@ -21,6 +23,8 @@ void ripple_extents_unlink(struct ripple *r, struct ripple_pin *pin) __must_hold
 {
 	u32 n;
 
+	lockdep_assert_held(&r->lock);
+
 	for (n = 0; n < pin->extents; n++)
 		extent_remove(&pin->extent[n], &r->pins.tree);
 }
@@ -28,11 +32,15 @@ void ripple_extents_unlink(struct ripple *r, struct ripple_pin *pin) __must_hold
 /* The first extent that has a block from @first to @last, or NULL. */
 struct ripple_extent *ripple_extent_in(struct ripple *r, u64 first, u64 last) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return extent_iter_first(&r->pins.tree, first, last);
 }
 
 struct ripple_extent *ripple_extent_at(struct ripple *r, u64 block) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return extent_iter_first(&r->pins.tree, block, block);
 }
 
@@ -43,6 +51,8 @@ struct ripple_extent *ripple_head_in(struct ripple *r, u64 nr, struct ripple_ext
 	u64 first = nr * r->g.p.chunk_blocks, last = first + r->g.p.chunk_blocks - 1;
 	struct ripple_extent *x = after ? extent_iter_next(after, first, last) :
 					  extent_iter_first(&r->pins.tree, first, last);
+
+	lockdep_assert_held(&r->lock);
 
 	while (x && ripple_extent_offset(x, first) >= x->pin->head)
 		x = extent_iter_next(x, first, last);
@@ -68,6 +78,8 @@ u64 ripple_pin_chunk(struct ripple *r, const struct ripple_pin *pin, u64 *offset
 void ripple_heads_refill(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	struct ripple_extent *x;
+
+	lockdep_assert_held(&r->lock);
 
 	ripple_for_each_head(x, r, nr) {
 		struct ripple_pin *pin = x->pin;

@@ -95,6 +95,8 @@ void ripple_fetch_start(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
 	int ret;
 
+	lockdep_assert_held(&f->r->lock);
+
 	f->entry = RIPPLE_EMPTY;
 	f->read = RIPPLE_EMPTY;
 	f->read_error = 0;

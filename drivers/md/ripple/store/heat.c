@@ -33,17 +33,19 @@ int ripple_heat_init(struct ripple *r)
 	h->cooled_at = ripple_now();
 	h->granule = kvcalloc(h->granules, sizeof(*h->granule), GFP_KERNEL);
 	h->ghost = kvcalloc(h->ghosts, sizeof(*h->ghost), GFP_KERNEL);
-	return h->granule && h->ghost ? 0 : -ENOMEM;
+	h->chosen = kvcalloc(BITS_TO_LONGS(h->granules), sizeof(long), GFP_KERNEL);
+	return h->granule && h->ghost && h->chosen ? 0 : -ENOMEM;
 }
 
 void ripple_heat_exit(struct ripple *r)
 {
 	kvfree(r->heat.granule);
 	kvfree(r->heat.ghost);
+	kvfree(r->heat.chosen);
 }
 
 /* Neighbours have neighbouring ghosts, so a file is remembered or forgotten whole. */
-static u32 count_read(struct ripple_heat *h, u64 nr)
+static u32 count_read(struct ripple_heat *h, u64 nr) __must_hold(&h->lock)
 {
 	u32 n;
 	u16 tag = div_u64_rem(nr, h->ghosts, &n) << GHOST_BITS;
@@ -64,49 +66,68 @@ static u32 count_read(struct ripple_heat *h, u64 nr)
  * @blocks of chunk @nr have been read from a disk, by a reader who had not just
  * read others of them if @new_chunk.  Returns whether it deserves a copy.
  */
-bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk) __must_hold(&r->lock)
+bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk)
 {
 	struct ripple_heat *h = &r->heat;
 	u32 *heat = &h->granule[nr >> h->shift];
+	bool hot;
 
 	if (!ripple_setting(r, RIPPLE_SET_HALF_LIFE))
 		return false;
+	mutex_lock(&h->lock);
 	*heat += min(blocks * BLOCK_HEAT, U32_MAX - *heat);
-	return new_chunk && count_read(h, nr) == HOT_READS;
+	hot = new_chunk && count_read(h, nr) == HOT_READS;
+	mutex_unlock(&h->lock);
+	return hot;
 }
 
-/* What is written to discarded chunks does not inherit their heat. */
-void ripple_heat_forget(struct ripple *r, u64 start, u64 end) __must_hold(&r->lock)
+/* What is written to discarded blocks does not inherit their heat. */
+void ripple_heat_forget(struct ripple *r, u64 block, u64 blocks)
 {
 	struct ripple_heat *h = &r->heat;
-	u64 first = (start + BIT_ULL(h->shift) - 1) >> h->shift, last = end >> h->shift;
+	u32 shift = h->shift + ilog2(r->g.p.chunk_blocks);
+	u64 first = (block + BIT_ULL(shift) - 1) >> shift, last = (block + blocks) >> shift;
 
+	mutex_lock(&h->lock);
 	if (first < last)
 		memset32(h->granule + first, 0, last - first);
+	mutex_unlock(&h->lock);
 }
 
 /* @nr cannot be read, so trying to gather it would only wake disks. */
-void ripple_heat_give_up(struct ripple *r, u64 nr) __must_hold(&r->lock)
+void ripple_heat_give_up(struct ripple *r, u64 nr)
 {
+	mutex_lock(&r->heat.lock);
 	r->heat.granule[nr >> r->heat.shift] = 0;
+	mutex_unlock(&r->heat.lock);
 }
 
-void ripple_heat_tick(struct ripple *r) __must_hold(&r->lock)
+/* Returns whether another half-life has passed. */
+static bool cool(struct ripple_heat *h) __must_hold(&h->lock)
 {
-	int step = DIV_ROUND_UP(ripple_setting(r, RIPPLE_SET_HALF_LIFE), COOLINGS);
-	struct ripple_heat *h = &r->heat;
 	u32 n;
 
-	if (!step || ripple_now() - h->cooled_at < step)
-		return;
 	h->cooled_at = ripple_now();
 	for (n = 0; n < h->granules; n++)
 		h->granule[n] = (u64)h->granule[n] * COOLED >> 8;
 	if (++h->coolings % COOLINGS)
-		return;
+		return false;
 	for (n = 0; n < h->ghosts; n++)
 		h->ghost[n] -= DIV_ROUND_UP(h->ghost[n] & GHOST_COUNT, 2);
-	ripple_shelf_cool(r);
+	return true;
+}
+
+/* Returns true once in each half-life. */
+bool ripple_heat_tick(struct ripple *r)
+{
+	int step = DIV_ROUND_UP(ripple_setting(r, RIPPLE_SET_HALF_LIFE), COOLINGS);
+	struct ripple_heat *h = &r->heat;
+	bool halved;
+
+	mutex_lock(&h->lock);
+	halved = step && ripple_now() - h->cooled_at >= step && cool(h);
+	mutex_unlock(&h->lock);
+	return halved;
 }
 
 /* 0 for what has been read no more than once. */
@@ -119,15 +140,16 @@ static u32 grade(struct ripple *r, u32 heat)
 }
 
 /*
- * Marks in @warm the granules that stand out, which are no more than @most chunks.
+ * Marks as chosen the granules that stand out, which are no more than @most chunks.
  * If only @room of those can be placed it marks the hottest, and returns false.
  */
-bool ripple_heat_choose(struct ripple *r, u64 most, u64 room, unsigned long *warm)
-	__must_hold(&r->lock)
+bool ripple_heat_choose(struct ripple *r, u64 most, u64 room) __must_hold(&r->heat.lock)
 {
 	u32 count[GRADES] = {}, least, n, chosen = 0, part = 0;
 	struct ripple_heat *h = &r->heat;
 	bool all = true;
+
+	lockdep_assert_held(&r->heat.lock);
 
 	most >>= h->shift;
 	room >>= h->shift;
@@ -145,7 +167,7 @@ bool ripple_heat_choose(struct ripple *r, u64 most, u64 room, unsigned long *war
 		u32 its = grade(r, h->granule[n]);
 		bool extra = part && its == least - 1;
 
-		__assign_bit(n, warm, its >= least || extra);
+		__assign_bit(n, h->chosen, its >= least || extra);
 		part -= extra;
 	}
 	return all;

@@ -107,6 +107,8 @@ int ripple_pins_end(struct ripple *r, u64 first, u64 last) __must_hold(&r->lock)
 {
 	struct ripple_extent *x;
 
+	lockdep_assert_held(&r->lock);
+
 	while ((x = ripple_extent_in(r, first, last))) {
 		if (ripple_table_has_room(r, entries(x->pin)))
 			end_pin(r, x->pin);
@@ -132,6 +134,8 @@ static struct ripple_pin *oldest(struct ripple *r) __must_hold(&r->lock)
 /* Ends the oldest pins until the rest are within the budget.  May drop the lock. */
 int ripple_pins_trim(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	while (r->pins.cost > ripple_pin_budget(r)) {
 		if (ripple_table_has_room(r, MAX_PIN_CHANGES))
 			end_pin(r, oldest(r));
@@ -291,6 +295,8 @@ int ripple_pins_load(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_entry *e = kcalloc(MAX_PIN_CHANGES, sizeof(*e), GFP_NOIO);
 	u64 index = index_of(r, 0);
 	int err = e ? 0 : -ENOMEM;
+
+	lockdep_assert_held(&r->lock);
 
 	while (!err)
 		err = ripple_table_next(r, &index, index_of(r, r->g.pin_entries), e) ?:

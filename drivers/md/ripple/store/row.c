@@ -64,6 +64,8 @@ void ripple_rows_exit(struct ripple *r)
 /* May drop the lock. */
 void ripple_rows_hold(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	ripple_wait(r, !r->rows.switching);
 	atomic_inc(&r->rows.readers);
 }
@@ -113,6 +115,8 @@ void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 n
 {
 	const struct ripple_geometry *g = &r->g;
 	u32 n;
+
+	lockdep_assert_held(&r->lock);
 
 	row->bank = bank;
 	row->row = nr;
@@ -283,17 +287,26 @@ void ripple_row_heal(struct ripple_row *row, u64 cells, struct ripple_io *io)
 				       row->cell[n].data, r->g.p.chunk_blocks);
 }
 
+static struct ripple_row *try_take_row(struct ripple_rows *rows)
+{
+	struct ripple_row *row;
+
+	spin_lock(&rows->lock);
+	row = list_first_entry_or_null(&rows->free, struct ripple_row, list);
+	if (row)
+		list_del(&row->list);
+	spin_unlock(&rows->lock);
+	return row;
+}
+
+/* Those who have the rows may be waiting for disks to start, hence idle. */
 static struct ripple_row *take_row(struct ripple *r, u32 bank, u32 nr)
 {
 	struct ripple_row *row;
 
-	mutex_lock(&r->lock);
-	/* Reads go on after a failure, so this wait cannot be ripple_wait(). */
-	wait_event_cmd(r->wait, !list_empty(&r->rows.free), mutex_unlock(&r->lock),
-		       mutex_lock(&r->lock));
-	row = list_first_entry(&r->rows.free, struct ripple_row, list);
-	list_del(&row->list);
+	wait_event_idle(r->rows.wait, (row = try_take_row(&r->rows)));
 	atomic_inc(&r->rows.solving);
+	mutex_lock(&r->lock);
 	ripple_row_locate(r, row, bank, nr);
 	mutex_unlock(&r->lock);
 	return row;
@@ -301,11 +314,11 @@ static struct ripple_row *take_row(struct ripple *r, u32 bank, u32 nr)
 
 static void put_row(struct ripple *r, struct ripple_row *row)
 {
-	mutex_lock(&r->lock);
-	list_add(&row->list, &r->rows.free);
 	atomic_dec(&r->rows.solving);
-	wake_up_all(&r->wait);
-	mutex_unlock(&r->lock);
+	spin_lock(&r->rows.lock);
+	list_add(&row->list, &r->rows.free);
+	spin_unlock(&r->rows.lock);
+	wake_up_all(&r->rows.wait);
 }
 
 /* Reads the cells that have not been read, or whose read failed. */

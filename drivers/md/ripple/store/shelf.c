@@ -46,6 +46,8 @@ u32 ripple_shelf_find(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	u32 link = *link_to(&r->shelf, nr);
 
+	lockdep_assert_held(&r->lock);
+
 	return link && r->shelf.copy[link - 1].state != RIPPLE_COPY_BAD ? link - 1 : RIPPLE_NO_COPY;
 }
 
@@ -67,6 +69,8 @@ bool ripple_shelf_review(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	struct ripple_shelf *s = &r->shelf;
 	u32 link = *link_to(s, nr);
+
+	lockdep_assert_held(&r->lock);
 
 	if (!link || s->copy[link - 1].state == RIPPLE_COPY_BAD)
 		return link;
@@ -102,6 +106,8 @@ int ripple_shelf_load(struct ripple *r) __must_hold(&r->lock)
 	u64 index;
 	int err;
 
+	lockdep_assert_held(&r->lock);
+
 	for (index = slots->section;
 	     !(err = ripple_table_next(r, &index, slots->section + slots->total, &e)); index++) {
 		if (!enter(r, index - slots->section, e.value - 1))
@@ -116,6 +122,8 @@ void ripple_shelf_touch(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	u32 slot = ripple_shelf_find(r, nr);
 
+	lockdep_assert_held(&r->lock);
+
 	if (slot != RIPPLE_NO_COPY && r->shelf.copy[slot].heat < U8_MAX)
 		r->shelf.copy[slot].heat++;
 }
@@ -125,6 +133,8 @@ void ripple_shelf_drop(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	struct ripple_shelf *s = &r->shelf;
 	u32 *link = link_to(s, nr), slot = *link - 1;
+
+	lockdep_assert_held(&r->lock);
 
 	if (*link) {
 		*link = s->copy[slot].next;
@@ -138,6 +148,8 @@ void ripple_shelf_drop(struct ripple *r, u64 nr) __must_hold(&r->lock)
 void ripple_remap(struct ripple *r, u64 nr, struct ripple_entry old, struct ripple_entry new)
 	__must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (ripple_entry_same(old, new))
 		return;
 	ripple_map_set(r, nr, old, new);
@@ -245,6 +257,8 @@ out:
 /* No SSD has @slot right.  The caller keeps it from reuse. */
 void ripple_shelf_condemn(struct ripple *r, u32 slot) __must_hold(&r->stage.reuse)
 {
+	lockdep_assert_held(&r->stage.reuse);
+
 	mutex_lock(&r->lock);
 	if (r->shelf.copy[slot].state != RIPPLE_COPY_NONE) {
 		set_state(&r->shelf, slot, RIPPLE_COPY_BAD);
@@ -257,6 +271,8 @@ void ripple_shelf_condemn(struct ripple *r, u32 slot) __must_hold(&r->stage.reus
 void ripple_shelf_cool(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 slot;
+
+	lockdep_assert_held(&r->lock);
 
 	for (slot = 0; slot < r->g.shelf_chunks; slot++)
 		r->shelf.copy[slot].heat /= 2;
@@ -301,6 +317,8 @@ static void evict(struct ripple *r) __must_hold(&r->lock)
 /* Drops the copies that are cold, bad or in the way.  May drop the lock. */
 void ripple_shelf_tidy(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	if (r->shelf.sweep)
 		sweep(r);
 	if (is_crowded(r, 32))

@@ -44,6 +44,8 @@ void ripple_slots_give_back(struct ripple_slots *s, u32 slot)
 /* For a slot that the table names.  Changes one entry. */
 void ripple_slots_release(struct ripple *r, struct ripple_slots *s, u32 slot) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	ripple_table_set(r, s->section + slot, RIPPLE_EMPTY);
 	s->freeing++;
 }

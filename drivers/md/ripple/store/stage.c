@@ -23,6 +23,8 @@ void ripple_stage_exit(struct ripple *r)
 
 bool ripple_stage_has_room(struct ripple *r, u32 blocks) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return r->stage.slots.free >= blocks && r->stage.chunks < r->stage.max_chunks;
 }
 
@@ -31,6 +33,8 @@ bool ripple_stage_above(struct ripple *r, u32 sixteenths) __must_hold(&r->lock)
 {
 	struct ripple_stage *s = &r->stage;
 
+	lockdep_assert_held(&r->lock);
+
 	return s->dirty_blocks > r->g.stage_blocks / 16 * sixteenths ||
 	       s->dirty_chunks > s->max_chunks / 16 * sixteenths;
 }
@@ -38,6 +42,8 @@ bool ripple_stage_above(struct ripple *r, u32 sixteenths) __must_hold(&r->lock)
 /* The caller has checked for room. */
 u32 ripple_stage_take(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return ripple_slots_take(&r->stage.slots) | RIPPLE_B_USED;
 }
 
@@ -92,6 +98,8 @@ int ripple_stage_fetch(struct ripple *r, void *data, const struct ripple_block *
 	struct ripple_io io;
 	u32 i, n, ssd = 0;
 	int err = 0;
+
+	lockdep_assert_held(&r->stage.reuse);
 
 	/* Errors need no note: each block is checked, and read again if it is bad. */
 	ripple_io_begin(&io, r, NULL, NULL);
@@ -161,6 +169,8 @@ void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ri
 	struct ripple_block old = c->block[i];
 	u64 value = RIPPLE_STAGE_USED | (c->nr * r->g.p.chunk_blocks + i);
 
+	lockdep_assert_held(&r->lock);
+
 	if (old.slot && (!b.slot || stage_index(r, old) != stage_index(r, b)))
 		ripple_slots_release(r, &r->stage.slots, old.slot & RIPPLE_B_SLOT);
 	if (b.slot) {
@@ -176,6 +186,8 @@ void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ri
 void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c) __must_hold(&r->lock)
 {
 	struct ripple_stage *s = &r->stage;
+
+	lockdep_assert_held(&r->lock);
 
 	if (c->parked && !c->dirty) {
 		c->parked = false;
@@ -199,6 +211,8 @@ void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c) __must_hold(&
 void ripple_stage_park(struct ripple *r, struct ripple_chunk *c, bool parked)
 	__must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->stage.parked_chunks += parked - c->parked;
 	c->parked = parked;
 	ripple_stage_refile(r, c);
@@ -208,6 +222,8 @@ void ripple_stage_park(struct ripple *r, struct ripple_chunk *c, bool parked)
 void ripple_stage_drop(struct ripple *r, struct ripple_chunk *c) __must_hold(&r->lock)
 {
 	u32 i;
+
+	lockdep_assert_held(&r->lock);
 
 	for (i = 0; c->staged; i++)
 		if (c->block[i].slot)
@@ -242,6 +258,8 @@ int ripple_stage_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 	struct ripple_entry e;
 	int err = 0;
 
+	lockdep_assert_held(&r->lock);
+
 	for (index = start; !err; index++)
 		err = ripple_table_next(r, &index, start + r->g.stage_blocks, &e) ?:
 		      load_block(r, index - start, e, staged_at);
@@ -250,6 +268,8 @@ int ripple_stage_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 
 bool ripple_unsummarized(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return r->state.summarized < ripple_position(&r->g, &r->state.at);
 }
 
@@ -258,6 +278,8 @@ int ripple_staged_age(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_chunk *c = list_first_entry_or_null(&r->stage.dirty, typeof(*c), age);
 	int oldest = INT_MAX;
+
+	lockdep_assert_held(&r->lock);
 
 	if (c)
 		oldest = c->dirty_at;

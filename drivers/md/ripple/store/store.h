@@ -47,10 +47,10 @@ void ripple_fetch_start(struct ripple_fetch *f);
 int ripple_heat_init(struct ripple *r);
 void ripple_heat_exit(struct ripple *r);
 bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk);
-void ripple_heat_forget(struct ripple *r, u64 start, u64 end);
+void ripple_heat_forget(struct ripple *r, u64 block, u64 blocks);
 void ripple_heat_give_up(struct ripple *r, u64 nr);
-void ripple_heat_tick(struct ripple *r);
-bool ripple_heat_choose(struct ripple *r, u64 most, u64 room, unsigned long *warm);
+bool ripple_heat_tick(struct ripple *r);
+bool ripple_heat_choose(struct ripple *r, u64 most, u64 room);
 
 /* parity.c */
 bool ripple_parity_supported(const struct ripple_geometry *g);

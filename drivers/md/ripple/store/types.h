@@ -63,8 +63,8 @@ struct ripple_index {
 };
 
 struct ripple_stage {
-	struct rw_semaphore reuse;	/* see ripple.h */
-	struct rw_semaphore joining;	/* see ripple.h */
+	struct rw_semaphore reuse;	/* held to read slots; they are freed after a write lock */
+	struct rw_semaphore joining;	/* held from a write to its entry in the table */
 	struct ripple_slots slots;
 	u32 max_chunks;
 
@@ -145,6 +145,8 @@ struct ripple_row {
 };
 
 struct ripple_rows {
+	spinlock_t lock;	/* ->free */
+	wait_queue_head_t wait;	/* for that */
 	struct list_head free;
 	atomic_t readers;	/* the log leaves its group only when there is none */
 	bool switching;
@@ -154,6 +156,8 @@ struct ripple_rows {
 /* How often data is read.  None of it is stored. */
 
 struct ripple_heat {
+	struct mutex lock;		/* all here that changes */
+	unsigned long *chosen;		/* the granules that ripple_heat_choose() found warm */
 	u32 *granule;			/* sixteenths of blocks read from disks, decayed */
 	u32 granules;
 	u32 shift;			/* a granule is 2^shift chunks */

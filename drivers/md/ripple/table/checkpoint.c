@@ -80,6 +80,8 @@ void ripple_checkpoint_restate(struct ripple *r) __must_hold(&r->checkpoint.lock
 	u32 ssd, turn, first[RIPPLE_MAX_SSDS];
 	struct ripple_io io;
 
+	lockdep_assert_held(&r->checkpoint.lock);
+
 	for (ssd = 0; ssd < r->g.p.ssds; ssd++)
 		first[ssd] = worth(r, 2 * ssd) > worth(r, 2 * ssd + 1);
 	ripple_checkpoint_encode(cp->block, r->label.key, &cp->last);
@@ -257,15 +259,15 @@ void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 	struct ripple_checkpointer *cp = &r->checkpoint;
 	u32 level, count = collect(r, &r->table.overlay[!cp->next.half]);
 
+	lockdep_assert_held(&r->checkpoint.lock);
+
 	cp->next.number = cp->last.number + 1;
 	for (level = 0; level < r->g.levels; level++)
 		if (ripple_failed(r) || fold_level(r, level, &count))
 			ripple_fail(r, "a page of the table is bad on every SSD");
 	ripple_flush_members(r, r->g.p.ssds);
 	/* An SSD that has missed a page must not come back as current. */
-	mutex_lock(&r->commit.lock);
 	ripple_labels_update(r);
-	mutex_unlock(&r->commit.lock);
 	if (ripple_failed(r))
 		return;
 

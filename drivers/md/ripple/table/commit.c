@@ -79,6 +79,8 @@ void ripple_commit_freeze(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_checkpoint *next = &r->checkpoint.next;
 
+	lockdep_assert_held(&r->lock);
+
 	ripple_table_freeze(r);
 	next->seq = r->commit.seq;
 	next->chain = r->commit.chain;
@@ -232,6 +234,8 @@ out:
 /* Takes @bios, and completes them once all that is in the table is durable. */
 void ripple_commit_bios(struct ripple *r, struct bio_list *bios) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	bio_list_merge(&r->commit.bios, bios);
 	bio_list_init(bios);
 	ripple_commit_soon(r);
@@ -242,6 +246,8 @@ int ripple_commit_wait(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_commit *c = &r->commit;
 	u64 ticket;
+
+	lockdep_assert_held(&r->lock);
 
 	if (has_news(r) || c->busy || READ_ONCE(r->members.roster_changed)) {
 		ticket = ++c->asked;
@@ -256,6 +262,8 @@ int ripple_commit_checkpoint(struct ripple *r) __must_hold(&r->lock)
 {
 	u64 before;
 
+	lockdep_assert_held(&r->lock);
+
 	r->commit.want_checkpoint = true;
 	ripple_commit_soon(r);
 	ripple_wait(r, !r->commit.want_checkpoint || !may_commit(r));
@@ -269,6 +277,8 @@ void ripple_commit_tick(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_member *m;
 	bool dirty = has_news(r);
+
+	lockdep_assert_held(&r->lock);
 
 	ripple_for_each_member(m, r)
 		dirty |= ripple_member_unflushed(m);

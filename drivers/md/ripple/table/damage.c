@@ -55,6 +55,8 @@ void ripple_damage_forget(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_damage *d = &r->damage;
 
+	lockdep_assert_held(&r->lock);
+
 	bitmap_zero(d->rows, row_bits(r));
 	d->chunks = (struct ripple_range){};
 	d->leaves = (struct ripple_range){};
@@ -66,6 +68,8 @@ void ripple_damage_rows(struct ripple *r, u32 bank, u32 first, u32 last) __must_
 {
 	struct ripple_damage *d = &r->damage;
 	u64 bit;
+
+	lockdep_assert_held(&r->lock);
 
 	/* Only the summaries of a free bank are walked. */
 	if (!r->map.bank[bank].live && bank != r->state.at.bank)
@@ -80,12 +84,16 @@ void ripple_damage_leaves(struct ripple *r, u64 first, u64 end) __must_hold(&r->
 {
 	struct ripple_range *leaves = &r->damage.leaves;
 
+	lockdep_assert_held(&r->lock);
+
 	leaves->first = ripple_range_empty(*leaves) ? first : min(leaves->first, first);
 	leaves->end = max(leaves->end, end);
 }
 
 bool ripple_place_is_damaged(struct ripple *r, u64 place) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return (place & RIPPLE_PLACED) &&
 	       test_bit(row_bit(r, ripple_place_bank(place), ripple_place_row(place)),
 			r->damage.rows);
@@ -126,6 +134,8 @@ bool ripple_hole_note(struct ripple *r, u64 first, u64 blocks) __must_hold(&r->l
 	const struct ripple_holes *accepted = r->damage.accepted;
 	u32 n = search(accepted, first + blocks);
 
+	lockdep_assert_held(&r->lock);
+
 	if (n < accepted->count && accepted->hole[n].first <= first)
 		return true;
 	insert(r->damage.found, (struct ripple_range){ first, first + blocks });
@@ -137,6 +147,8 @@ u64 ripple_hole_sectors(struct ripple *r) __must_hold(&r->lock)
 	const struct ripple_holes *list = r->damage.listed;
 	u64 blocks = 0;
 	u32 n;
+
+	lockdep_assert_held(&r->lock);
 
 	for (n = 0; list && n < list->count; n++)
 		blocks += list->hole[n].end - list->hole[n].first;
@@ -150,6 +162,8 @@ size_t ripple_holes_list(struct ripple *r, char *buf, loff_t at, size_t count)
 	const struct ripple_holes *list = r->damage.listed;
 	char line[LINE_BYTES + 1];
 	size_t n, done;
+
+	lockdep_assert_held(&r->lock);
 
 	for (done = 0; list && done < count && at < list->count * LINE_BYTES; done += n, at += n) {
 		const struct ripple_range *hole = &list->hole[(u32)at / LINE_BYTES];
@@ -170,6 +184,8 @@ int ripple_holes_accept(struct ripple *r, u64 sectors) __must_hold(&r->lock)
 {
 	struct ripple_damage *d = &r->damage;
 	u32 n;
+
+	lockdep_assert_held(&r->lock);
 
 	if (!sectors || sectors != ripple_hole_sectors(r))
 		return -ESTALE;

@@ -51,6 +51,8 @@ void ripple_map_assume_zeroed(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 bank;
 
+	lockdep_assert_held(&r->lock);
+
 	for (bank = 0; r->map.dirty_regions && bank < r->g.banks; bank++)
 		r->map.bank[bank].zeroed = (u64)r->g.bands * r->g.data_rows;
 }
@@ -59,6 +61,8 @@ int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 {
 	int err = load_section(r, RIPPLE_T_BANK) ?: load_section(r, RIPPLE_T_LIVE) ?:
 		  load_section(r, RIPPLE_T_REGION);
+
+	lockdep_assert_held(&r->lock);
 
 	ripple_map_assume_zeroed(r);
 	/* A bank's entry is written when it is sealed. */
@@ -75,6 +79,8 @@ int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 /* May drop the lock. */
 int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	return ripple_table_get(r, r->g.section[RIPPLE_T_MAP] + chunk, e);
 }
 
@@ -90,6 +96,8 @@ int ripple_map_get_to_change(struct ripple *r, u64 chunk, u32 changes, struct ri
 {
 	int err;
 
+	lockdep_assert_held(&r->lock);
+
 	changes += RIPPLE_MAP_CHANGES;
 	do {
 		err = ripple_table_reserve(r, changes) ?: ripple_map_get(r, chunk, e);
@@ -103,6 +111,8 @@ int ripple_map_next(struct ripple *r, u64 *chunk, u64 end, struct ripple_entry *
 {
 	u64 start = r->g.section[RIPPLE_T_MAP], index = start + *chunk;
 	int err = ripple_table_next(r, &index, start + end, e);
+
+	lockdep_assert_held(&r->lock);
 
 	*chunk = index - start;
 	return err;
@@ -134,6 +144,8 @@ u32 ripple_free_banks(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 bank, n = 0;
 
+	lockdep_assert_held(&r->lock);
+
 	for (bank = 0; bank < r->g.banks; bank++)
 		n += bank != r->state.at.bank && !r->map.bank[bank].live;
 	return n;
@@ -144,6 +156,8 @@ void ripple_bank_record(struct ripple *r, u32 bank) __must_hold(&r->lock)
 {
 	const struct ripple_bank *b = &r->map.bank[bank];
 
+	lockdep_assert_held(&r->lock);
+
 	ripple_table_set(r, r->g.section[RIPPLE_T_BANK] + bank,
 			 (struct ripple_entry){ b->seq, b->in_doubt });
 }
@@ -151,6 +165,8 @@ void ripple_bank_record(struct ripple *r, u32 bank) __must_hold(&r->lock)
 /* Every walk is to go over @bank and mend its parity.  Changes one entry. */
 void ripple_map_doubt(struct ripple *r, u32 bank) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->map.bank[bank].in_doubt = true;
 	r->map.bank[bank].walked = false;
 	ripple_bank_record(r, bank);
@@ -160,6 +176,8 @@ void ripple_map_doubt(struct ripple *r, u32 bank) __must_hold(&r->lock)
 void ripple_map_end_doubts(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_bank *b;
+
+	lockdep_assert_held(&r->lock);
 
 	for (b = r->map.bank; b < r->map.bank + r->g.banks; b++) {
 		if (!b->in_doubt || ripple_table_reserve(r, 1) || !b->walked || !ripple_writable(r))
@@ -173,6 +191,8 @@ u32 ripple_doubted_banks(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 bank, n = 0;
 
+	lockdep_assert_held(&r->lock);
+
 	for (bank = 0; bank < r->g.banks; bank++)
 		n += r->map.bank[bank].in_doubt && r->map.bank[bank].live;
 	return n;
@@ -182,12 +202,16 @@ bool ripple_region_owed(struct ripple *r, u32 region) __must_hold(&r->lock)
 {
 	u64 epoch = r->map.region[region].epoch;
 
+	lockdep_assert_held(&r->lock);
+
 	return r->state.source_empty && epoch && epoch < ripple_zero_epoch(&r->state);
 }
 
 void ripple_map_count_owed(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 region;
+
+	lockdep_assert_held(&r->lock);
 
 	r->map.owed_regions = 0;
 	for (region = 0; r->map.dirty_regions && region < r->g.regions; region++)
@@ -229,6 +253,8 @@ static void change(struct ripple *r, u64 chunk, struct ripple_entry old, struct 
 void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 place)
 	__must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	change(r, chunk, old, (struct ripple_entry){ place, old.crc });
 }
 
@@ -236,6 +262,8 @@ void ripple_map_move(struct ripple *r, u64 chunk, struct ripple_entry old, u64 p
 void ripple_map_set(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new)
 	__must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	change(r, chunk, old, new);
 	if (new.value & RIPPLE_PLACED)
 		return;
@@ -257,6 +285,8 @@ int ripple_zero_map_fill(struct ripple *r, u32 region, struct ripple_disk_zero_m
 	struct ripple_entry e;
 	int err;
 
+	lockdep_assert_held(&r->lock);
+
 	z->position = cpu_to_le64(ripple_position(&r->g, &r->state.at));
 	z->region = cpu_to_le64(region);
 	*epoch = ripple_zero_epoch(&r->state);
@@ -272,5 +302,7 @@ int ripple_zero_map_fill(struct ripple *r, u32 region, struct ripple_disk_zero_m
 /* The zero map that was begun in @epoch is in the log.  Changes one entry. */
 void ripple_zero_map_logged(struct ripple *r, u32 region, u64 epoch) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	set_region(r, region, r->map.region[region].zeroed_again ? epoch : 0);
 }

@@ -54,6 +54,8 @@ struct ripple_change *ripple_overlay_find(struct ripple_table *t, struct ripple_
 /* The current overlay is complete; changes go to the other from here on. */
 void ripple_table_freeze(struct ripple *r) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->table.half ^= 1;
 	r->table.frozen = true;
 }
@@ -63,6 +65,8 @@ void ripple_table_thaw(struct ripple *r, struct ripple_entry root) __must_hold(&
 {
 	struct ripple_table *t = &r->table;
 	struct ripple_overlay *o = &t->overlay[!t->half];
+
+	lockdep_assert_held(&r->lock);
 
 	memset(o->bucket, 0, sizeof(*o->bucket) << t->hash_bits);
 	bitmap_zero(o->spans, t->nr_spans);
@@ -166,6 +170,8 @@ u64 ripple_table_next_leaf(struct ripple *r, u64 leaf, u64 end) __must_hold(&r->
 	u64 empty_until;
 	int err;
 
+	lockdep_assert_held(&r->lock);
+
 	while (leaf < end) {
 		err = ripple_tree_descend(r, 0, leaf, &pointer, &empty_until);
 		if (err == -EAGAIN)
@@ -183,6 +189,8 @@ bool ripple_table_has_room(struct ripple *r, u32 changes) __must_hold(&r->lock)
 {
 	struct ripple_table *t = &r->table;
 
+	lockdep_assert_held(&r->lock);
+
 	return t->overlay[t->half].count + changes <= t->capacity;
 }
 
@@ -192,6 +200,8 @@ bool ripple_table_has_room(struct ripple *r, u32 changes) __must_hold(&r->lock)
  */
 int ripple_table_reserve(struct ripple *r, u32 changes) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	while (!ripple_failed(r) && !ripple_table_has_room(r, changes)) {
 		r->commit.want_checkpoint = true;
 		ripple_commit_soon(r);

@@ -44,6 +44,8 @@ void ripple_tree_exit(struct ripple *r)
 
 void ripple_tree_set_root(struct ripple *r, struct ripple_entry root) __must_hold(&r->lock)
 {
+	lockdep_assert_held(&r->lock);
+
 	r->table.root = root;
 	r->table.last_leaf = NULL;
 }
@@ -58,6 +60,8 @@ struct ripple_page *ripple_tree_cached(struct ripple *r, u32 level, u64 page,
 {
 	u64 block = ripple_page_at(&r->g, level, page, pointer.value & 1);
 	struct ripple_page *p;
+
+	lockdep_assert_held(&r->lock);
 
 	hlist_for_each_entry(p, bucket(&r->table, block), hash) {
 		if (p->block == block && ripple_entry_same(p->pointer, pointer)) {
@@ -124,6 +128,8 @@ int ripple_tree_descend(struct ripple *r, u32 level, u64 page, struct ripple_ent
 	u64 path[RIPPLE_MAX_LEVELS];
 	struct ripple_page *p;
 
+	lockdep_assert_held(&r->lock);
+
 	path[level] = page;
 	for (l = level + 1; l < r->g.levels; l++)
 		path[l] = div_u64_rem(path[l - 1], RIPPLE_PAGE_ENTRIES, &within[l]);
@@ -147,6 +153,8 @@ int ripple_tree_pointer(struct ripple *r, u32 level, u64 page, struct ripple_ent
 	u64 unused;
 	int err;
 
+	lockdep_assert_held(&r->lock);
+
 	do {
 		err = ripple_tree_descend(r, level, page, pointer, &unused);
 	} while (err == -EAGAIN);
@@ -163,6 +171,8 @@ int ripple_tree_leaf(struct ripple *r, u64 leaf, struct ripple_disk_page **data,
 	struct ripple_table *t = &r->table;
 	struct ripple_entry pointer;
 	int err;
+
+	lockdep_assert_held(&r->lock);
 
 	*data = NULL;
 	if (!t->last_leaf || t->last_leaf_nr != leaf) {

@@ -43,7 +43,7 @@ struct ripple_table {
 	u32 nr_spans;
 
 	struct ripple_entry root;
-	struct rw_semaphore reuse;
+	struct rw_semaphore reuse;	/* held to read or heal a page */
 	struct ripple_page *pages;
 	struct hlist_head *page_hash;
 	struct list_head lru;
