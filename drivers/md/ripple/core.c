@@ -4,6 +4,9 @@
 
 #include "ripple.h"
 
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
 /* How many chunks fill @mib MiB, or a quarter of that on a small machine. */
 u32 ripple_budget(struct ripple *r, u32 mib, u32 least)
 {

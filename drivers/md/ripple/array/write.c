@@ -7,6 +7,7 @@
 #include <linux/bio.h>
 
 #include "array.h"
+#include "trace.h"
 
 /* The stager is told of this many new buffers at a time. */
 #define STAGER_STRIDE	16
@@ -41,6 +42,7 @@ static struct ripple_buffer *open_buffer(struct ripple *r, u64 nr) __must_hold(&
 	bitmap_zero(b->valid, RIPPLE_MAX_CHUNK);
 	bitmap_zero(b->zero, RIPPLE_MAX_CHUNK);
 	c->open = b;
+	trace_ripple_buffer_open(r, b);
 	if (!(b->seq % STAGER_STRIDE) && !r->log.takes_buffers)
 		ripple_kick(r, RIPPLE_STAGER);
 	return b;
@@ -136,6 +138,7 @@ void ripple_write(struct ripple *r, struct bio *bio)
 	int err = 0;
 	bool taken;
 
+	trace_ripple_write(r, bio);
 	mutex_lock(&r->lock);
 	taken = admit(r, bio, &err);
 	mutex_unlock(&r->lock);

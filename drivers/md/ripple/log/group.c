@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A group's disks, where its parity goes, and the step to the next group. */
 #include "log.h"
+#include "trace.h"
 
 static u32 bands_after(struct ripple *r, const struct ripple_frontier *at)
 {
@@ -100,6 +101,7 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 		ripple_fail(r, "the shadow bank is full and no other is free");
 		return;
 	}
+	trace_ripple_group_full(r, &r->state.at);
 	if (ripple_commit_wait(r))
 		return;
 	r->rows.switching = true;
@@ -114,6 +116,7 @@ void ripple_group_switch(struct ripple *r) __must_hold(&r->lock)
 		if (!next.group)
 			open_bank(r, &next);
 		r->state.at = next;
+		trace_ripple_group_enter(r, &next);
 		r->state.summarized = ripple_position(&r->g, &next);
 		r->commit.state_changed = true;
 		r->log.row = 0;

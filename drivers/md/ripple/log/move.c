@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A move's life: fetched, ready, issued by the logger, applied or cancelled. */
 #include "log.h"
+#include "trace.h"
 
 static struct ripple_move *to_move(struct ripple_fetch *f)
 {
@@ -50,6 +51,7 @@ void ripple_move_cancel(struct ripple *r, struct ripple_chunk *c) __must_hold(&r
 		return;
 	if (m->kind == RIPPLE_MOVE_ZERO_MAP)
 		r->drain.region = min_t(u64, r->drain.region, c->nr - r->g.chunks);
+	trace_ripple_move_cancel(r, m);
 	r->damage.cancelled |= m->kind == RIPPLE_MOVE_RESCUE;
 	detach(r, m);
 	if (m->state == RIPPLE_MOVE_READY)
@@ -164,6 +166,8 @@ static void make_ready(struct ripple *r, struct ripple_move *m, bool ok) __must_
 	m->state = RIPPLE_MOVE_READY;
 	if (!ok || !m->chunk)
 		ripple_move_free(r, m);
+	else
+		trace_ripple_move_ready(r, m);
 	ripple_kick(r, RIPPLE_LOGGER);
 }
 
@@ -237,6 +241,7 @@ void ripple_move_start(struct ripple *r, struct ripple_queue *queue, u64 nr,
 	m->fetch.cause = *cause;
 	list_move_tail(&m->list, &queue->moves);
 	queue->busy++;
+	trace_ripple_move_start(r, m);
 	if (kind == RIPPLE_MOVE_COPY)
 		r->cleaner.taken[band]++;
 	r->concentration.pending += kind == RIPPLE_MOVE_GATHER;
@@ -299,6 +304,7 @@ void ripple_move_logged(struct ripple *r, struct ripple_move *m, u64 place) __mu
 
 	lockdep_assert_held(&r->lock);
 
+	trace_ripple_move_logged(r, m);
 	if (m->kind != RIPPLE_MOVE_MERGE && m->kind != RIPPLE_MOVE_ZERO_MAP) {
 		ripple_map_move(r, nr, m->fetch.entry, place);
 		return;

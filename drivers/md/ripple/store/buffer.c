@@ -3,6 +3,7 @@
 #include <linux/bio.h>
 
 #include "store.h"
+#include "trace.h"
 
 int ripple_writes_init(struct ripple *r)
 {
@@ -58,6 +59,10 @@ void ripple_buffer_launch(struct ripple *r, struct ripple_buffer *b, bool to_log
 	b->chunk->open = NULL;
 	b->chunk->flying = b;
 	b->to_log = to_log;
+	if (to_log)
+		trace_ripple_buffer_to_log(r, b);
+	else
+		trace_ripple_buffer_to_stage(r, b);
 }
 
 /* @b's contents are in the table, or discarded.  The caller puts the chunk. */
@@ -65,6 +70,7 @@ void ripple_buffer_release(struct ripple *r, struct ripple_buffer *b) __must_hol
 {
 	lockdep_assert_held(&r->lock);
 
+	trace_ripple_buffer_release(r, b);
 	if (b->chunk->open == b) {
 		ripple_leave_whole(r, b);
 		b->chunk->open = NULL;

@@ -14,6 +14,7 @@
 #include <linux/vmalloc.h>
 
 #include "table.h"
+#include "trace.h"
 
 #define COMMIT_SECONDS	5
 
@@ -162,6 +163,8 @@ static void finish(struct ripple *r, struct snapshot *s) __must_hold(&r->commit.
 {
 	bool ok = !ripple_failed(r);
 
+	if (ok)
+		trace_ripple_commit_durable(r, s->count);
 	end_bios(r, &s->bios);
 	if (ok)
 		ripple_slots_committed(r, r->commit.record, s->count);
@@ -220,7 +223,9 @@ void ripple_commit_run(struct ripple *r)
 	c->busy = true;
 	mutex_unlock(&r->lock);
 
+	trace_ripple_commit_begin(r, s.count);
 	ripple_flush_members(r, r->g.slots);
+	trace_ripple_commit_flushed(r, s.count);
 	ripple_labels_update(r);
 	if (s.record && !ripple_failed(r)) {
 		write_record(r, &s, offset);
