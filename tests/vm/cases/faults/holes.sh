@@ -120,7 +120,7 @@ accept()
 	assert_holes "${IN_ROW3[0]}" "${IN_ROW3[1]}"
 	refused 'Stale file handle' put accept_loss 8
 
-	assert_match "$(ripplectl accept-loss --yes)" '128 KiB given up'
+	assert_match "$(ripplectl accept-loss --yes)" '128.0 KiB given up'
 	wait_for 60 is_whole
 	assert_eq "$(get lost_chunks)" 2 lost_chunks
 	stop
