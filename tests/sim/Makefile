@@ -34,6 +34,12 @@ $(OUT)/sim: $(OBJECTS)
 	@echo '  LD      sim ($(KIND))'
 	@$(CC) $($(KIND)) $(if $(filter coverage,$(KIND)),--coverage) -o $@ $^
 
+# For ./sabotage: $(COPY).c takes the place of the driver's $(FILE).
+.PHONY: sabotaged
+sabotaged: $(OBJECTS)
+	@$(CC) $(FLAGS) -Wno-error -w -iquote $(dir $(FILE)) -o $(COPY) $(COPY).c \
+		$(filter-out $(FILE:$(DRIVER)/%.c=$(OUT)/driver/%.o),$^)
+
 $(OBJECTS): Makefile | $(STUBS)
 $(OUT)/shim/vector.o: FLAGS += -O2 -funroll-loops
 ifeq ($(KIND),coverage)

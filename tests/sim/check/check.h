@@ -74,6 +74,7 @@ bool user_flush(void);
 void user_verify(u32 first, u32 count);
 void user_verify_suspects(void *unused);
 void user_verify_all(void *unused);
+void user_unchecked(blk_opf_t opf, u64 block, u32 count);
 void user_misbehave(void);
 
 /* admin.c: the same for sysfs and md. */

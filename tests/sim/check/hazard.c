@@ -25,18 +25,22 @@ static struct {
 #define for_each_wound(w)	for (w = h.wound; w < h.wound + h.count; w++)
 
 /* A write that is not flushed may yet be undone. */
-static bool has_healed(const struct wound *w)
-{
-	return !w->drive->nr_undo && medium_find(&w->drive->medium, w->block)->flaw <= MENDED;
-}
-
-static void prune(void)
+static void prune_up_to(enum flaw flaw)
 {
 	u32 n = h.count;
 
-	while (n--)
-		if (has_healed(&h.wound[n]))
-			h.wound[n] = h.wound[--h.count];
+	while (n--) {
+		struct wound *w = &h.wound[n];
+
+		if (!w->drive->nr_undo && medium_find(&w->drive->medium, w->block)->flaw <= flaw)
+			*w = h.wound[--h.count];
+	}
+}
+
+/* While the driver runs, it may still be acting on errors that have ended. */
+static void prune(void)
+{
+	prune_up_to(SOUND);
 }
 
 /* The log cannot wait for old parity: once it has passed, that is gone for good. */
@@ -295,6 +299,7 @@ void hazard_note_failed(struct drive *d)
 void hazard_note_cut(void)
 {
 	h.ever_cut = true;
+	prune_up_to(MENDED);
 	reweigh();
 }
 
@@ -392,6 +397,7 @@ void hazard_all_clear(void)
 
 	trace("the passing faults END");
 	hazard_end_flakiness();
+	prune_up_to(MENDED);
 	for_each_drive(d) {
 		d->gone &= !d->needed;
 		d->needed = false;

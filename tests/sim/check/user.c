@@ -5,7 +5,8 @@
 /* Several rounds of the slowest starts, one disk at a time. */
 #define PATIENCE	(30 * MINUTE)
 
-static bool submit(blk_opf_t opf, u32 first, u32 count, void *data)
+/* @first only names the request. */
+static bool submit_at(sector_t sector, blk_opf_t opf, u32 first, u32 count, void *data)
 {
 	u32 split = below(count + 1) * RIPPLE_BLOCK, bytes = count * RIPPLE_BLOCK;
 	struct bio_vec vec[2];
@@ -14,7 +15,7 @@ static bool submit(blk_opf_t opf, u32 first, u32 count, void *data)
 	int err;
 
 	bio_init(&bio, NULL, vec, ARRAY_SIZE(vec), opf);
-	bio.bi_iter.bi_sector = model_sector(first);
+	bio.bi_iter.bi_sector = sector;
 	if (data && split)
 		__bio_add_page(&bio, data, split, 0);
 	if (data && split < bytes)
@@ -28,6 +29,11 @@ static bool submit(blk_opf_t opf, u32 first, u32 count, void *data)
 		bio_op(&bio) == REQ_OP_READ ? "read" : "write", first, count);
 	require(now - began < PATIENCE, "stall: a request took %llu s", (now - began) / SECOND);
 	return !err;
+}
+
+static bool submit(blk_opf_t opf, u32 first, u32 count, void *data)
+{
+	return submit_at(model_sector(first), opf, first, count, data);
 }
 
 static void *take_buffer(u32 blocks)
@@ -105,6 +111,17 @@ void user_verify_suspects(void *unused)
 void user_verify_all(void *unused)
 {
 	user_verify(0, model_blocks);
+}
+
+/* A write or a discard that the model does not follow.  @block is the array's. */
+void user_unchecked(blk_opf_t opf, u64 block, u32 count)
+{
+	void *data = opf == REQ_OP_WRITE ? take_buffer(count) : NULL;
+
+	if (data)
+		memset(data, 1, count * RIPPLE_BLOCK);
+	submit_at(block * PAGE_SECTORS, opf, block, count, data);
+	kfree(data);
 }
 
 /* Requests that must be refused, and change nothing. */

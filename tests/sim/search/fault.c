@@ -3,8 +3,32 @@
 #include "search.h"
 
 const char * const fault_names[NR_FAULTS] = {
-	"cut", "garble", "gone", "lost", "unreadable", "flaky", "rot",
+	"cut", "garble", "back", "swap", "gone", "lost", "unreadable", "flaky", "rot",
 };
+
+static struct drive *find_gone(bool ssd_only)
+{
+	struct drive *d;
+
+	for_each_drive(d)
+		if (d->gone && !d->needed && (d->bdev.ssd || !ssd_only))
+			return d;
+	return NULL;
+}
+
+/* The power is off.  Only the labels can tell whether they have missed anything. */
+void fault_bring_back(bool swap)
+{
+	struct drive *d, *ssd = find_gone(true);
+
+	for_each_drive(d)
+		if (swap && ssd && d->bdev.ssd && d->relied_on && !d->gone)
+			array_unplug(d);
+	while ((d = find_gone(false))) {
+		trace("%s is BACK", d->bdev.name);
+		d->gone = false;
+	}
+}
 
 bool fault_applies(enum fault fault, const struct bio *bio)
 {
@@ -14,6 +38,8 @@ bool fault_applies(enum fault fault, const struct bio *bio)
 		return true;
 	if (fault == F_CUT_DROP)
 		return !read;
+	if (fault == F_CUT_BACK || fault == F_CUT_SWAP)
+		return !read && find_gone(fault == F_CUT_SWAP);
 	return bio_blocks(bio) && read == (fault >= F_UNREADABLE);
 }
 
@@ -53,8 +79,10 @@ bool fault_strike(enum fault fault, struct drive *d, struct bio *bio)
 		[F_UNREADABLE] = UNREADABLE, [F_FLAKY] = FLAKY, [F_ROT] = ROTTEN,
 	};
 
-	if (fault == F_CUT_DROP || fault == F_CUT_GARBLE) {
-		power_off(fault == F_CUT_DROP ? CUT_DROP : CUT_GARBLE, bio);
+	if (fault < F_GONE) {
+		power_off(fault == F_CUT_GARBLE ? CUT_GARBLE : CUT_DROP, bio);
+		if (fault >= F_CUT_BACK)
+			fault_bring_back(fault == F_CUT_SWAP);
 	} else if (fault == F_GONE) {
 		array_unplug(d);
 		tally.members_lost++;

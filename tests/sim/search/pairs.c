@@ -16,7 +16,7 @@ struct point {
 /* For each request of a run, a bit for each fault that applies. */
 struct course {
 	u32 requests;
-	u8 faults[MAX_REQUESTS];
+	u16 faults[MAX_REQUESTS];
 };
 
 static const struct life *life;

@@ -64,11 +64,15 @@ static bool strike(struct drive *d, struct bio *bio)
 
 	if (!(life.faults & BIT(fault)))
 		return false;
-	if (fault == F_GONE)
-		return one_in(3) && hazard_if_gone(d) <= life.dare && fault_strike(fault, d, bio);
+	if (fault == F_GONE && one_in(3) && hazard_if_gone(d) <= life.dare) {
+		/* What follows a failure is short, and worth a cut. */
+		life.cut_in = life.cut_in && one_in(2) ? between(1, 30) : life.cut_in;
+		return fault_strike(fault, d, bio);
+	}
 	/* After one error the journal is read block by block, and would draw all the others. */
-	if (!bio_blocks(bio) || (bio_op(bio) == REQ_OP_READ && bio_blocks(bio) == 1 &&
-				 place_of(d, bio_block(bio)).area == JOURNAL && !one_in(100)))
+	if (fault == F_GONE || !bio_blocks(bio) ||
+	    (bio_op(bio) == REQ_OP_READ && bio_blocks(bio) == 1 &&
+	     place_of(d, bio_block(bio)).area == JOURNAL && !one_in(100)))
 		return false;
 	if (fault == F_LOST_WRITE)
 		return fault_applies(fault, bio) && bio_blocks(bio) <= geometry.p.chunk_blocks &&
@@ -99,7 +103,7 @@ static bool on_request(struct drive *d, struct bio *bio)
 
 static void choose_workload(void)
 {
-	bool heavy = one_in(model_blocks > 4096 ? 8 : 40);
+	bool heavy = one_in(model_blocks > 4096 ? 12 : 60);
 
 	workload = (struct workload){
 		.requests = heavy ? between(50, 200) : between(1, 10),
@@ -111,7 +115,7 @@ static void choose_workload(void)
 		.pause = pick(0, 1),
 		.span = pick(32, 256, model_blocks),
 	};
-	life.cut_in = one_in(8) ? 0 : 1 + (below(heavy ? 2000 : 200) >> below(3));
+	life.cut_in = one_in(12) ? 0 : 1 + (below(heavy ? 2000 : 200) >> below(4));
 }
 
 /* Between two boots, drives go and come back. */
@@ -123,10 +127,9 @@ static void change_drives(void)
 		hazard_all_clear();
 	if (!d->exists || !(life.faults & BIT(F_GONE)))
 		return;
-	if (d->gone && !d->needed && one_in(2)) {
-		trace("%s is BACK", d->bdev.name);
-		d->gone = false;
-	} else if (!d->gone && one_in(6) && hazard_if_gone(d) <= life.dare) {
+	if (one_in(2)) {
+		fault_bring_back(life.dare && !hazard_now() && one_in(3));
+	} else if (!d->gone && one_in(3) && hazard_if_gone(d) <= life.dare) {
 		array_unplug(d);
 		tally.members_lost++;
 	}
@@ -250,7 +253,7 @@ void random_life(u64 seed)
 	life.faults = one_in(4) ? 0 : one_in(4) ? BIT(F_GONE) : get_random_u32();
 	life.fault_odds = pick(50, 200, 800);
 	life.dare = pick(SAFE, SAFE, SAFE, SAFE, STRAINED, STRAINED, STRAINED, FORGETFUL);
-	for (boots = pick(10, 40, 100); boots; boots--) {
+	for (boots = pick(20, 60, 120); boots; boots--) {
 		boot();
 		if (hazard_now() >= RUINED)
 			boots = min(boots, 3U);

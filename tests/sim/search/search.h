@@ -9,6 +9,8 @@
 enum fault {
 	F_CUT_DROP,	/* of all that is unflushed, only this write is kept */
 	F_CUT_GARBLE,
+	F_CUT_BACK,	/* and the drives that were gone are back */
+	F_CUT_SWAP,	/* and an SSD that was gone is back, but the other goes */
 	F_GONE,
 	F_LOST_WRITE,
 	F_UNREADABLE,
@@ -22,6 +24,7 @@ extern const char * const fault_names[NR_FAULTS];
 bool fault_applies(enum fault fault, const struct bio *bio);
 bool fault_strike(enum fault fault, struct drive *d, struct bio *bio);
 void fault_spoil(struct drive *d, u64 block, enum flaw flaw, u8 errors);
+void fault_bring_back(bool swap);
 u64 fault_target(const struct bio *bio);
 
 struct tally {
@@ -73,6 +76,11 @@ extern const struct life lives[];
 /* pairs.c */
 void search_points(const struct life *life, u32 depth, u32 share, u32 shares);
 bool replay_points(const struct life *life, const char *points);
+
+/* stalls.c */
+void fsync_during_search(void);
+void cleaning_without_summaries(void);
+void stop_after_wide_trim(void);
 
 /* stories.c */
 struct story {

@@ -51,7 +51,8 @@ static void extend_around_flaky_chunk(void *unused)
 /* With IParity gone, parity must not be computed around a chunk that only seems lost. */
 static void flaky_chunk_without_iparity(void)
 {
-	tell(&(struct ripple_params){ .disks = 3, .ssds = 2, .parity = 1, .width = 1, .pipeline = 1 },
+	tell(&(struct ripple_params){ .disks = 3, .ssds = 2, .parity = 1, .width = 1, .k = 2,
+				      .pipeline = RIPPLE_PIPELINE_SINGLE },
 	     extend_around_flaky_chunk);
 	end_script(ripple_band_slot(&geometry, 0, 1));
 }
@@ -100,9 +101,75 @@ static void capacity_costs_nothing(void)
 		small);
 }
 
+static void write_and_stop(void *unused)
+{
+	write_chunks(PLAIN, 2);
+	admin_drain();
+	array_stop(NULL);
+}
+
+/* Of an older image of a disk, the labels are all that the driver looks at. */
+static void older_image_is_refused(void)
+{
+	struct drive *disk = &drives[2];
+	struct block label[2];
+	int copy;
+
+	begin_script(&(struct ripple_params){ .disks = 3, .ssds = 1, .parity = 1, .width = 1 });
+	for (copy = 0; copy < 2; copy++)
+		label[copy] = *medium_get(&disk->medium, RIPPLE_LABEL_AT(copy));
+	perform("mdadm", array_assemble, NULL);
+	perform("story", write_and_stop, NULL);
+	array_unplug(disk);
+	for (copy = 0; copy < 2; copy++)
+		*medium_get(&disk->medium, RIPPLE_LABEL_AT(copy)) = label[copy];
+	fault_bring_back(false);
+	perform("mdadm", array_assemble, NULL);
+	require(md.degraded == 1, "promise 5: an older image of %s is current", disk->bdev.name);
+}
+
+static bool cut_in_second_bank(struct drive *d, struct bio *bio)
+{
+	if (bio_blocks(bio) && place_of(d, bio_block(bio)).bank == 1)
+		power_off(CUT_DROP, NULL);
+	return false;
+}
+
+static void discard_at_once(void *unused)
+{
+	user_verify_all(NULL);
+	user_write(0, model_blocks, REQ_OP_DISCARD);
+	admin_drain();
+}
+
+/* Salvage names no source, and a full shadow has no room for the zero map of a later discard. */
+static void discard_after_salvage_at_bank_end(void)
+{
+	u32 schedule;
+
+	require(ripplectl, "this story needs -r");
+	for (schedule = 0; schedule < 16; schedule++) {
+		begin_script(&(struct ripple_params){ .disks = 3, .ssds = 1, .parity = 1, .width = 2 });
+		request_hook = cut_in_second_bank;
+		perform("mdadm", array_assemble, NULL);
+		perform("story", workload_fill, NULL);
+		request_hook = NULL;
+		power_on();
+		offline_salvage();
+		chance_state = schedule;
+		perform("mdadm", array_assemble, (void *)MD_AUTO_READ);
+		perform("story", discard_at_once, NULL);
+	}
+}
+
 const struct story stories[] = {
 	{ "flaky-stage-in-replacement", flaky_stage_in_replacement },
 	{ "flaky-chunk-without-iparity", flaky_chunk_without_iparity },
 	{ "capacity-costs-nothing", capacity_costs_nothing },
+	{ "older-image-is-refused", older_image_is_refused },
+	{ "discard-after-salvage-at-bank-end", discard_after_salvage_at_bank_end },
+	{ "fsync-during-search", fsync_during_search },
+	{ "cleaning-without-summaries", cleaning_without_summaries },
+	{ "stop-after-wide-trim", stop_after_wide_trim },
 	{}
 };

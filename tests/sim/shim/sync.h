@@ -115,8 +115,6 @@ struct timer_list {
 void timer_setup(struct timer_list *timer, void (*fn)(struct timer_list *), unsigned int flags);
 #define mod_timer(t, expires)	event_set(&(t)->event, ((expires) - jiffies) * (SECOND / HZ))
 #define timer_delete_sync(t)	event_cancel(&(t)->event)
-#define del_timer_sync		timer_delete_sync
-#define from_timer(var, t, member) container_of(t, typeof(*(var)), member)
 
 /* work.c */
 enum { WQ_UNBOUND = 1, WQ_MEM_RECLAIM = 2, WQ_FREEZABLE = 4 };

@@ -79,6 +79,9 @@ static bool do_read(struct drive *d, struct bio *bio)
 		ok &= !b || !b->flaw || !read_fails((struct block *)b);
 		if (b && ok)
 			block_load(b, next_page(bio, &iter));
+		/* Garbage is anything, and most of what an assembly reads is that. */
+		else if (!b && bio_blocks(bio) >= RIPPLE_MIB)
+			memset(next_page(bio, &iter), 0x5a, 64);
 		else
 			page_fill(next_page(bio, &iter), d->medium.garbage);
 	}
