@@ -139,7 +139,7 @@ bool ripple_rescue(struct ripple *r)
 			hold(r, pause);
 			pause = min(4 * pause, LONGEST_PAUSE);
 		}
-	} else if (!rebuild) {
+	} else if (!rebuild && d->from_start) {
 		d->listed->count = 0;
 	}
 	d->holds = false;

@@ -54,7 +54,8 @@ static void restate_iparity(struct ripple *r, struct ripple_row *row, u32 which)
 
 	mutex_lock(&r->lock);
 	while (!ripple_table_reserve(r, 1) && !ripple_table_get(r, index, &now) &&
-	       ripple_entry_same(now, row->iparity[which]))
+	       ripple_entry_same(now, row->iparity[which]) &&
+	       ripple_covered(&r->state.at, row->row) == row->covered)
 		if (ripple_table_has_room(r, 1))
 			ripple_table_set(r, index, new);
 	mutex_unlock(&r->lock);
@@ -88,10 +89,13 @@ static u64 judge_row(struct ripple *r, struct ripple_row *row)
 
 	ripple_row_read_rest(r, row, &ripple_for_admin);
 	solved = ripple_row_solve(r, row);
-	if (solved)
+	if (solved) {
 		ripple_row_redo_parity(r, row);
-	else
+	} else {
 		note_damage(r, row);
+		/* A new member may have the only good copy of what is bad here. */
+		row->present &= ~row->bad;
+	}
 	for (n = 0; n < r->g.p.disks; n++) {
 		struct ripple_outcome *outcome = &row->cell[n].outcome;
 

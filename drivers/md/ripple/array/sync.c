@@ -41,6 +41,8 @@ static int await_earlier_writes(struct ripple *r)
 
 static void scrub_heads(struct ripple *r, bool repair)
 {
+	/* Not under the labels' lock, which every commit takes. */
+	ripple_power_wait(r);
 	ripple_md_mismatch(r, ripple_labels_scrub(r, repair));
 	ripple_md_mismatch(r, ripple_checkpoint_scrub(r, repair));
 	ripple_md_mismatch(r, ripple_journal_scrub(r, repair));
@@ -73,14 +75,12 @@ int ripple_sync_begin(struct ripple *r, enum ripple_sync_action action)
 
 void ripple_sync_end(struct ripple *r)
 {
-	u32 bank;
-
 	if (!r->sync)
 		return;
 	ripple_sync_rows_exit(r);
 	mutex_lock(&r->lock);
-	for (bank = 0; bank < r->g.banks; bank++)
-		r->map.bank[bank].walked = false;
+	if (r->sync->reached)
+		r->damage.reached = r->sync->reached;
 	mutex_unlock(&r->lock);
 	ripple_sync_ssds_exit(r);
 	ripple_power_hold(r, RIPPLE_HOLD_SYNC, 0, NULL);
@@ -190,6 +190,8 @@ sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool 
 	if (from < r->sync->reached)
 		return r->sync->reached - from;
 
+	if (!r->sync->reached)
+		ripple_damage_begin(r, from, r->sync->action != RIPPLE_SYNC_REBUILD);
 	s = plan_stride(r, from, limit);
 	s.end = min(s.end, limit);
 	if (r->sync->ssds) {
@@ -197,6 +199,7 @@ sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool 
 			s.end = limit_skip(r, from, s.end, limit);
 		worked = step_ssds(r, from, s.end, limit);
 	}
+	r->sync->reached = s.end;
 	/* md takes the last step for success, so that is granted only afterwards. */
 	if (s.end == limit) {
 		if (s.rows)
@@ -210,7 +213,6 @@ sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool 
 	}
 	if (!worked)
 		return s.end - from;
-	r->sync->reached = s.end;
 	*skipped = false;
 	ripple_md_sync_done(r, worked, true);
 	return worked;

@@ -125,25 +125,32 @@ void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
 
 /*
  * Parity that was computed around a hole would be wrong once the disk reads again.
- * So the row has none, until the next group or a walk can compute it.
+ * So the row has none, until the next group or a walk can compute it.  The array
+ * stops instead if that would cost a missing disk's chunk: a new one, or one that
+ * the old parity may yet give back.
  */
 static void go_without(struct ripple_batch *b, u32 row, void **lost)
 {
+	u32 n, first = b->at.first, unprotected = 0;
 	struct ripple *r = b->r;
-	u32 n, unprotected = 0;
 
 	ripple_msg(err_ratelimited, r, "cannot compute the parity of row %u of bank %u",
 		   b->at.row + row, b->at.bank);
 	for (n = 0; n < r->g.p.parity; n++) {
-		if (lost[n])
-			parity_of(b, row, n)->new.value = 0;
-		unprotected += !!lost[n];
+		struct ripple_parity *p = parity_of(b, row, n);
+
+		if (!lost[n])
+			continue;
+		if (p->outcome.from && p->outcome.error)
+			first = 0;
+		p->new.value = 0;
+		unprotected++;
 	}
-	for (n = b->at.first; n < b->at.first + b->at.width; n++)
+	for (n = first; n < b->at.first + b->at.width; n++)
 		unprotected += !ripple_slot_member(r, ripple_band_slot(&r->g, b->at.bank, n),
 						   RIPPLE_M_WORKING);
 	if (unprotected > r->g.p.parity)
-		ripple_fail(r, "a row without parity has new data for a missing disk");
+		ripple_fail(r, "a row that lacks a disk has lost its parity too");
 }
 
 /* Makes sure that a row's buffers hold its parity so far.  Returns the crc of P. */

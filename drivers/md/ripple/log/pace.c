@@ -214,8 +214,8 @@ static void set_pace(struct ripple *r, u64 work) __must_hold(&r->lock)
 		p->pacing = false;
 		p->credit = r->log.max_items * ONE;
 	}
-	/* A search of the map can outlast the stage. */
-	if (r->cleaner.from_map && r->stage.full && !r->mover.cleaning.busy)
+	/* A search for what to copy can outlast the stage. */
+	if (p->cleaning && r->cleaner.bands && r->stage.full && !r->mover.cleaning.busy)
 		p->credit = r->log.max_items * ONE;
 	/* Copies too few to fill a row go along with new data. */
 	if (due < r->state.at.width)

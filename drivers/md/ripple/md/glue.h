@@ -18,6 +18,7 @@ struct ripple *ripple_assemble(struct mddev *mddev);
 /* membership.c */
 void ripple_error(struct mddev *mddev, struct md_rdev *rdev);
 void ripple_fail_unplugged(struct ripple *r);
+bool ripple_spare_waits(struct mddev *mddev);
 int ripple_add_disk(struct mddev *mddev, struct md_rdev *rdev);
 int ripple_remove_disk(struct mddev *mddev, struct md_rdev *rdev);
 int ripple_spare_active(struct mddev *mddev);

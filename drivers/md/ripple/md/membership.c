@@ -130,6 +130,20 @@ static int find_slot(struct ripple *r, struct md_rdev *rdev, bool replacing)
 	return -1;
 }
 
+/* Would md put a spare to work, if its sync thread were free? */
+bool ripple_spare_waits(struct mddev *mddev) __must_hold(&mddev->reconfig_mutex)
+{
+	struct ripple *r = mddev->private;
+	struct md_rdev *rdev;
+
+	rdev_for_each(rdev, mddev)
+		if (rdev->raid_disk < 0 && !test_bit(Faulty, &rdev->flags) &&
+		    !test_bit(Journal, &rdev->flags) && !compat_is_host_managed(rdev->bdev) &&
+		    (find_slot(r, rdev, false) >= 0 || find_slot(r, rdev, true) >= 0))
+			return true;
+	return false;
+}
+
 /* One that was only late for assembly needs no rebuild, if nothing has been written. */
 static struct ripple_member *fill_slot(struct ripple *r, struct md_rdev *rdev, u32 slot)
 {

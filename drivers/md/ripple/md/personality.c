@@ -93,6 +93,16 @@ static void follow_md(struct mddev *mddev, struct ripple *r)
 	mddev_unlock(mddev);
 }
 
+/* A rebuild that holes hold up has md's one sync thread.  md restarts it with the spare. */
+static void give_way_to_spares(struct mddev *mddev, struct ripple *r)
+{
+	if (!READ_ONCE(r->damage.holds) || !mddev_trylock(mddev))
+		return;
+	if (ripple_spare_waits(mddev))
+		set_bit(MD_RECOVERY_INTR, &mddev->recovery);
+	mddev_unlock(mddev);
+}
+
 static void ripple_daemon(struct md_thread *thread)
 {
 	struct mddev *mddev = thread->mddev;
@@ -110,6 +120,7 @@ static void ripple_daemon(struct md_thread *thread)
 	if (update)
 		ripple_power_hold(r, RIPPLE_HOLD_MD, 0, NULL);
 	follow_md(mddev, r);
+	give_way_to_spares(mddev, r);
 }
 
 static sector_t ripple_size(struct mddev *mddev, sector_t sectors, int raid_disks)

@@ -225,10 +225,47 @@ static void fail_dead_members(struct ripple *r, struct ripple_row *row)
 			ripple_member_probe(row->cell[n].outcome.from, row->scratch[0]);
 }
 
+static bool solve_by_parity(struct ripple *r, struct ripple_row *row)
+{
+	u32 n;
+
+	if (!(row->bad & data_cells(row)) || attempt(r, row, -1))
+		return true;
+	/* Parity to spare can make up for rot in a cell that has no crc at hand. */
+	for (n = 0; n <= r->g.bands; n++)
+		if ((row->present & ~row->bad & ~row->known & BIT_ULL(n)) && attempt(r, row, n))
+			return true;
+	return false;
+}
+
+/* A disk that is being rebuilt has all that was written since it joined.  A crc tells. */
+static bool ask_rebuilding_disks(struct ripple *r, struct ripple_row *row)
+{
+	struct ripple_outcome outcome;
+	u64 bad = row->bad;
+	struct ripple_io io;
+	u32 n;
+
+	for (n = 0; n < row->covered; n++) {
+		struct ripple_cell *cell = &row->cell[n];
+
+		if (!(row->bad & row->known & BIT_ULL(n)) || cell->outcome.from)
+			continue;
+		ripple_io_begin(&io, r, &ripple_for_admin, NULL);
+		io.flags = RIPPLE_IO_ANY;
+		ripple_io_read(&io, cell->slot, cell->block, cell->data, r->g.p.chunk_blocks,
+			       &outcome);
+		ripple_io_wait(&io);
+		if (!outcome.error && cell_passes(r, row, n))
+			row->bad &= ~BIT_ULL(n);
+	}
+	return row->bad != bad;
+}
+
 /*
  * Marks the cells that were not read or fail their checks, and computes those
  * that hold data.  Returns whether the data is whole; otherwise the bad cells
- * hold the best that could be had.
+ * may hold anything.
  */
 bool ripple_row_solve(struct ripple *r, struct ripple_row *row)
 {
@@ -244,13 +281,8 @@ bool ripple_row_solve(struct ripple *r, struct ripple_row *row)
 		if (cell->outcome.error || !cell_passes(r, row, n))
 			row->bad |= BIT_ULL(n);
 	}
-	if (!(row->bad & data_cells(row)) || attempt(r, row, -1))
+	if (solve_by_parity(r, row) || (ask_rebuilding_disks(r, row) && solve_by_parity(r, row)))
 		return true;
-
-	/* Parity to spare can make up for rot in a cell that has no crc at hand. */
-	for (n = 0; n <= r->g.bands; n++)
-		if ((row->present & ~row->bad & ~row->known & BIT_ULL(n)) && attempt(r, row, n))
-			return true;
 	fail_dead_members(r, row);
 	return false;
 }

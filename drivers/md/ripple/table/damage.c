@@ -64,6 +64,25 @@ void ripple_damage_forget(struct ripple *r) __must_hold(&r->lock)
 	d->accepted->count = 0;
 }
 
+/* A walk starts @from there, which may go on with one that was interrupted. */
+void ripple_damage_begin(struct ripple *r, sector_t from, bool scrub)
+{
+	struct ripple_damage *d = &r->damage;
+	u32 bank;
+
+	mutex_lock(&r->lock);
+	if (!from || from > d->reached || scrub != d->scrub) {
+		for (bank = 0; bank < r->g.banks; bank++)
+			r->map.bank[bank].walked = false;
+		d->from_start = !from;
+	}
+	/* What a scrub found on the disks is not to hold up an SSD. */
+	if (d->scrub && !scrub)
+		ripple_damage_forget(r);
+	d->scrub = scrub;
+	mutex_unlock(&r->lock);
+}
+
 void ripple_damage_rows(struct ripple *r, u32 bank, u32 first, u32 last) __must_hold(&r->lock)
 {
 	struct ripple_damage *d = &r->damage;

@@ -27,6 +27,7 @@ void ripple_commit_tick(struct ripple *r);
 int ripple_damage_init(struct ripple *r);
 void ripple_damage_exit(struct ripple *r);
 void ripple_damage_forget(struct ripple *r);
+void ripple_damage_begin(struct ripple *r, sector_t from, bool scrub);
 void ripple_damage_rows(struct ripple *r, u32 bank, u32 first, u32 last);
 void ripple_damage_leaves(struct ripple *r, u64 first, u64 end);
 bool ripple_place_is_damaged(struct ripple *r, u64 place);

@@ -144,6 +144,9 @@ struct ripple_damage {
 	struct ripple_range chunks;	/* of the map, that may lie in those rows */
 	struct ripple_range leaves;	/* of the table, that lack something on every SSD */
 	sector_t resume;		/* a walk that forgets all this must start by here */
+	sector_t reached;		/* by the last walk */
+	bool scrub;			/* that was one */
+	bool from_start;		/* it and those that it went on with left no gap */
 
 	struct ripple_holes *found;	/* by the attempt under way */
 	struct ripple_holes *listed;	/* by the last one */

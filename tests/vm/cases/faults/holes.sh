@@ -5,13 +5,15 @@
 #   stage    the only SSD cannot read a staged block while it is replaced
 #   replace  two disks cannot read a row while one of them is replaced
 #   accept   a disk cannot read a row while another is rebuilt, and never will
+#   spare    while holes hold up a replacement, an SSD fails and gets a successor
+#   newcomer a disk that is being rebuilt has the only good copy of a chunk
 #   scrub    the good chunks of a row that is beyond repair get their redundancy back
 #   iparity  a disk cannot read while the log computes lost IParity
 #   journal  the last SSD cannot read the journal's end
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
-# variants: stage replace accept scrub iparity journal
+# variants: stage replace accept spare newcomer scrub iparity journal
 # shellcheck disable=SC2086 # a range is two words
 . tests/vm/model/array.sh
 
@@ -128,6 +130,37 @@ accept()
 	chunk_is_right "${IN_ROW3[2]}"
 	chunk_is_right "${IN_ROW3[3]}"
 	refused 'Input/output error' get_data $((IN_ROW3[0] * CHUNK)) $CHUNK
+}
+
+spare()
+{
+	fill_bank
+	modelctl fault read 'hdd[01]' $ROW3
+	mdadm --quiet "$MD" --add "${DISKS[5]}" --replace "${DISKS[0]}"
+	assert_held "${DISKS[0]}"
+	mdadm --quiet "$MD" --fail "${SSDS[0]}"
+	wait_for 60 grep -qx none "$(member_dir "${SSDS[0]}")/slot"
+	wait_for 60 is_held
+	mdadm --quiet "$MD" --add "${SSDS[2]}"
+	wait_for 60 grep -qx 0 "$(member_dir "${SSDS[2]}")/slot"
+	modelctl clear
+	wait_for 120 is_whole
+	assert_data "$T/data" 0
+}
+
+# md's limit holds the walk back until the row has been written and spoilt.
+newcomer()
+{
+	mdadm --quiet "$MD" --fail "${DISKS[0]}"
+	echo 128 > $SYS/sync_max
+	replace_missing
+	wait_for 60 grep -qx 2 "$(member_dir "${DISKS[0]}")/slot"
+	fill_bank
+	modelctl fault medium hdd1 $ROW3
+	chunk_is_right "${IN_ROW3[0]}"
+	echo max > $SYS/sync_max
+	wait_for 120 is_whole
+	assert_data "$T/data" 0
 }
 
 scrub_()
