@@ -13,8 +13,8 @@
 
 static const char usage[] =
 	"usage: sim [-v] [-k COUNT] [-r RIPPLECTL] [-s SHARE/SHARES] CASE...\n"
-	"A case is SEED, FIRST-LAST, a story, `stories', LIFE:singles, LIFE:pairs,\n"
-	"LIFE:POINT[,POINT], or `lives:' with `singles' or `pairs'.\n"
+	"A case is SEED, FIRST-LAST, STORY, stories, or LIFE:POINT[,POINT].\n"
+	"LIFE may be `lives'.  A POINT is FAULT@REQUEST, or every FAULT, or `any'.\n"
 	"  -v  print the whole trace\n"
 	"  -k  go on until so many runs have failed\n"
 	"  -r  run this ripplectl on the drives' images\n"
@@ -120,12 +120,8 @@ static void run_seeds(u64 first, u64 last)
 
 static bool run_life(const struct life *life, const char *what)
 {
-	u32 depth = !strcmp(what, "singles") ? 1 : !strcmp(what, "pairs") ? 2 : 0;
-
 	ripplectl = NULL;
-	if (depth)
-		search_points(life, depth, share, shares);
-	else if (!replay_points(life, what))
+	if (!search_points(life, what, share, shares))
 		return false;
 	printf("%s sim %s:%s: %llu runs, %llu past the redundancy, %llu cycles\n",
 	       tally.failures ? "not ok " : "ok     ", life->name, what, tally.runs, tally.ruined,

@@ -21,7 +21,8 @@ struct course {
 
 static const struct life *life;
 static struct point plan[2];
-static u32 planned, cuts;
+static u32 wanted[2];		/* a bit for each fault that the points may be */
+static u32 depth, planned, cuts;
 static struct course course;
 
 static bool on_request(struct drive *d, struct bio *bio)
@@ -97,7 +98,8 @@ static void run_named_plan(void)
 	run_case(name, run_plan);
 }
 
-static void explore(u32 depth, u32 share, u32 shares)
+/* Runs the plan so far, and each that goes on from it. */
+static void explore(u32 share, u32 shares)
 {
 	u64 failures = tally.failures;
 	struct point *p = &plan[planned];
@@ -111,36 +113,41 @@ static void explore(u32 depth, u32 share, u32 shares)
 	p->request = planned++ ? p[-1].request + 1 : 0;
 	for (; p->request < before.requests; p->request++)
 		for (p->fault = 0; p->fault < NR_FAULTS; p->fault++)
-			if ((before.faults[p->request] & BIT(p->fault)) && n++ % shares == share)
-				explore(depth, 0, 1);
+			if ((before.faults[p->request] & wanted[planned - 1] & BIT(p->fault)) &&
+			    n++ % shares == share)
+				explore(0, 1);
 	planned--;
 }
 
-void search_points(const struct life *l, u32 depth, u32 share, u32 shares)
-{
-	life = l;
-	planned = 0;
-	if (run_case(life->name, prepare))
-		explore(depth, share, shares);
-}
-
-/* Returns false if @points is not of the form FAULT@REQUEST[,FAULT@REQUEST]. */
-bool replay_points(const struct life *l, const char *points)
+/* Takes FAULT, FAULT@REQUEST or `any', once or twice.  All or none have a request. */
+static bool parse(const char *text)
 {
 	char name[16];
 	int fault, length;
 
-	life = l;
-	for (planned = 0; *points; planned++, points += length + (points[length] == ',')) {
-		if (planned == ARRAY_SIZE(plan) ||
-		    sscanf(points, "%15[a-z]@%u%n", name, &plan[planned].request, &length) != 2)
+	for (depth = 0, planned = 0; *text; depth++, text += *text == ',') {
+		if (depth == ARRAY_SIZE(plan) || sscanf(text, "%15[a-z]%n", name, &length) != 1)
 			return false;
+		text += length;
 		fault = match_string(fault_names, NR_FAULTS, name);
-		if (fault < 0)
+		if (fault < 0 && strcmp(name, "any"))
 			return false;
-		plan[planned].fault = fault;
+		wanted[depth] = fault < 0 ? ~0U : BIT(fault);
+		if (fault >= 0 && sscanf(text, "@%u%n", &plan[depth].request, &length) == 1) {
+			plan[planned++].fault = fault;
+			text += length;
+		}
 	}
+	return !planned || planned == depth;
+}
+
+/* Returns false if @points makes no sense. */
+bool search_points(const struct life *l, const char *points, u32 share, u32 shares)
+{
+	life = l;
+	if (!parse(points))
+		return false;
 	if (run_case(life->name, prepare))
-		run_named_plan();
+		explore(share, shares);
 	return true;
 }

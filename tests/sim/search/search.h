@@ -74,8 +74,7 @@ struct life {
 extern const struct life lives[];
 
 /* pairs.c */
-void search_points(const struct life *life, u32 depth, u32 share, u32 shares);
-bool replay_points(const struct life *life, const char *points);
+bool search_points(const struct life *life, const char *points, u32 share, u32 shares);
 
 /* stalls.c */
 void fsync_during_search(void);
