@@ -83,6 +83,8 @@ void ripple_open(struct ripple *r)
 	/* A crash may have left summaries beyond the frontier; one of this epoch disowns them. */
 	r->log.unproven = true;
 	r->log.vouched = 0;
+	/* Before any discard, or a shadow that salvage left full would owe its zero map. */
+	ripple_clean_choose_source(r);
 	wake_up_all(&r->wait);
 	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_LOGGER);
