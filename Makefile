@@ -48,6 +48,7 @@ modules:
 
 tools: $(TOOLS)
 test-tools: $(TEST_TOOLS)
+	@$(MAKE) -C tests/bench $(SUB) report
 
 tests/vm/mdadm: tools/mdadm
 
