@@ -61,10 +61,10 @@ fill_bank()
 # assert_holes CHUNK...
 assert_holes()
 {
-	local chunk wanted=
+	local nr wanted=
 
-	for chunk; do
-		wanted+="$((chunk * CHUNK / 512))+$((CHUNK / 512)) "
+	for nr; do
+		wanted+="$((nr * CHUNK / 512))+$((CHUNK / 512)) "
 	done
 	assert_eq "$(awk '{ printf "%s+%s ", $1, $2 }' $SYS/ripple/holes)" "$wanted" 'the list of holes'
 }
