@@ -31,6 +31,9 @@ void ripple_error(struct mddev *mddev, struct md_rdev *rdev)
 
 	if (m)
 		ripple_member_fail(m);
+	/* Only a superblock update unblocks it, and a second error brings none. */
+	if (test_bit(Faulty, &rdev->flags))
+		return;
 	set_bit(Blocked, &rdev->flags);
 	clear_bit(In_sync, &rdev->flags);
 	if (test_and_set_bit(Faulty, &rdev->flags))
