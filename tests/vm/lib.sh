@@ -232,6 +232,8 @@ soil()
 {
 	local device
 
+	# mdadm's discard would clear the SSDs again.
+	export MDADM_NO_DISCARD=1
 	for device; do
 		fio --name=soil --filename="$device" --rw=write --bs=1M --direct=1 \
 			--scramble_buffers=1 --randrepeat=0 --output=/dev/null

@@ -6,6 +6,8 @@
 #   NAME    the model's name for each device: ${NAME[/dev/sdb]} may be hdd3
 
 export MODEL_CONTROL=/dev/vda
+# A discard would clear the garbage that tests put on the SSDs.
+export MDADM_NO_DISCARD=1
 declare -A NAME
 
 # The SCSI layer's retries would hide passing faults from the array.
