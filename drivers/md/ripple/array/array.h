@@ -54,6 +54,7 @@ u64 ripple_stream_disks(struct ripple *r);
 void ripple_scout_run(struct ripple *r);
 
 /* rescue.c */
+u64 ripple_rescue_verdict(struct ripple_member *m);
 bool ripple_rescue(struct ripple *r);
 
 /* sleep.c */

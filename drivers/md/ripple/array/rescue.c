@@ -100,6 +100,7 @@ static bool attempt(struct ripple *r) __must_hold(&r->lock)
 	d->found->count = 0;
 	if (r->sync->ssds)
 		retry_leaves(r);
+	d->on_ssds = found->count;
 	rescue_chunks(r);
 	if (must_stop(r))
 		return false;
@@ -126,16 +127,54 @@ static void hold(struct ripple *r, unsigned long pause) __must_hold(&r->lock)
 	ripple_wait(r, r->damage.retry || time_after(jiffies, until) || must_stop(r));
 }
 
+static bool fills_ssd_slot(struct ripple_member *m)
+{
+	return m->slot < m->r->g.p.ssds && ripple_member_rebuilding(m) &&
+	       !ripple_slot_member(m->r, m->slot, RIPPLE_M_IN_SYNC);
+}
+
+/* An SSD that shares the walk with a disk is not to wait for that disk's holes. */
+static bool ends_for_ssd(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_member *m;
+
+	if (!r->sync->disks || r->damage.on_ssds)
+		return false;
+	ripple_for_each_member(m, r) {
+		if (fills_ssd_slot(m)) {
+			r->damage.only_ssds = true;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* md's walk has ended.  Returns RIPPLE_IN_SYNC if @m is whole, or else where to go on. */
+u64 ripple_rescue_verdict(struct ripple_member *m)
+{
+	struct ripple *r = m->r;
+	u64 from = RIPPLE_IN_SYNC;
+
+	mutex_lock(&r->lock);
+	if (r->damage.only_ssds && !fills_ssd_slot(m))
+		from = min_t(u64, m->seat.rebuilt, r->damage.resume);
+	mutex_unlock(&r->lock);
+	return from;
+}
+
 /* The walk has reached its end, and its I/O is done.  Returns whether it may count. */
 bool ripple_rescue(struct ripple *r)
 {
-	bool rebuild = r->sync->action == RIPPLE_SYNC_REBUILD, done = true;
+	bool rebuild = r->sync->action == RIPPLE_SYNC_REBUILD, done = true, left = false;
 	struct ripple_damage *d = &r->damage;
 	unsigned long pause = FIRST_PAUSE;
 
 	mutex_lock(&r->lock);
 	if (!ripple_range_empty(d->chunks) || !ripple_range_empty(d->leaves)) {
 		while ((done = attempt(r)) && rebuild && (d->listed->count || d->blocked)) {
+			left = ends_for_ssd(r);
+			if (left)
+				break;
 			hold(r, pause);
 			pause = min(4 * pause, LONGEST_PAUSE);
 		}
@@ -143,7 +182,8 @@ bool ripple_rescue(struct ripple *r)
 		d->listed->count = 0;
 	}
 	d->holds = false;
-	if (done && !d->blocked) {
+	d->from_start &= !done;
+	if (done && !left && !d->blocked) {
 		ripple_damage_forget(r);
 		ripple_map_end_doubts(r);
 	}

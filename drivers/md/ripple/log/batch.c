@@ -127,13 +127,18 @@ void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
  * Parity that was computed around a hole would be wrong once the disk reads again.
  * So the row has none, until the next group or a walk can compute it.  The array
  * stops instead if that would cost a missing disk's chunk: a new one, or one that
- * the old parity may yet give back.
+ * the old parity may yet give back.  A disk that is being rebuilt lacks the old
+ * one too; but once the walk has found the row damaged, its rescue needs the log.
  */
 static void go_without(struct ripple_batch *b, u32 row, void **lost)
 {
 	u32 n, first = b->at.first, unprotected = 0;
 	struct ripple *r = b->r;
+	bool tried;
 
+	mutex_lock(&r->lock);
+	tried = ripple_place_is_damaged(r, ripple_place(b->at.bank, 0, b->at.row + row));
+	mutex_unlock(&r->lock);
 	ripple_msg(err_ratelimited, r, "cannot compute the parity of row %u of bank %u",
 		   b->at.row + row, b->at.bank);
 	for (n = 0; n < r->g.p.parity; n++) {
@@ -148,7 +153,8 @@ static void go_without(struct ripple_batch *b, u32 row, void **lost)
 	}
 	for (n = first; n < b->at.first + b->at.width; n++)
 		unprotected += !ripple_slot_member(r, ripple_band_slot(&r->g, b->at.bank, n),
-						   RIPPLE_M_WORKING);
+						   tried || n >= b->at.first ? RIPPLE_M_WORKING :
+									       RIPPLE_M_IN_SYNC);
 	if (unprotected > r->g.p.parity)
 		ripple_fail(r, "a row that lacks a disk has lost its parity too");
 }

@@ -222,6 +222,19 @@ static bool is_rebuilt(struct ripple_member *m)
 	return ripple_member_rebuilding(m) && rdev->recovery_offset == MaxSector;
 }
 
+/* md starts another walk for a member that the last one has left with holes. */
+static void send_back_if_holed(struct mddev *mddev, struct ripple_member *m)
+{
+	struct md_rdev *rdev = m->rdev;
+	u64 from = is_rebuilt(m) ? ripple_rescue_verdict(m) : RIPPLE_IN_SYNC;
+
+	if (from == RIPPLE_IN_SYNC)
+		return;
+	rdev->recovery_offset = from;
+	/* md's next superblock update would raise the offset to this. */
+	mddev->curr_resync_completed = 0;
+}
+
 /* Returns whether the slot had no member in sync before. */
 static bool activate(struct ripple_member *m)
 {
@@ -250,8 +263,10 @@ int ripple_spare_active(struct mddev *mddev)
 	bool any = false;
 	int count = 0;
 
-	ripple_for_each_member(m, r)
+	ripple_for_each_member(m, r) {
+		send_back_if_holed(mddev, m);
 		any |= is_rebuilt(m);
+	}
 	if (!any || ripple_sync_seal(r))
 		return 0;
 	ripple_for_each_member(m, r)

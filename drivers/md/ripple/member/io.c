@@ -130,13 +130,25 @@ static struct ripple_member *get_in_slot(struct ripple *r, u32 slot, int flag)
 	return ripple_member_get(&m[1], flag) ? &m[1] : NULL;
 }
 
+static struct ripple_member *get_to_read(struct ripple_io *io, u32 slot)
+{
+	struct ripple_member *m = &io->r->members.member[2 * slot];
+
+	if (io->flags & RIPPLE_IO_REBUILD) {
+		m += !ripple_member_rebuilding(m);
+		return ripple_member_rebuilding(m) && ripple_member_get(m, RIPPLE_M_WORKING) ? m : NULL;
+	}
+	m = get_in_slot(io->r, slot, RIPPLE_M_IN_SYNC);
+	if (!m && (io->flags & RIPPLE_IO_ANY))
+		m = get_in_slot(io->r, slot, RIPPLE_M_WORKING);
+	return m;
+}
+
 void ripple_io_read(struct ripple_io *io, u32 slot, u64 block, void *data, u32 blocks,
 		    struct ripple_outcome *outcome)
 {
-	struct ripple_member *m = get_in_slot(io->r, slot, RIPPLE_M_IN_SYNC);
+	struct ripple_member *m = get_to_read(io, slot);
 
-	if (!m && (io->flags & RIPPLE_IO_ANY))
-		m = get_in_slot(io->r, slot, RIPPLE_M_WORKING);
 	outcome->from = m;
 	outcome->error = m ? 0 : -ENODEV;
 	if (!m)

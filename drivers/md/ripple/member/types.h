@@ -88,7 +88,7 @@ struct ripple_members {
 enum {
 	RIPPLE_IO_SYNC = BIT(0),	/* md is to count it as its own */
 	RIPPLE_IO_ANY = BIT(1),		/* may read a member that is being rebuilt */
-	RIPPLE_IO_REBUILD = BIT(2),	/* writes only to those */
+	RIPPLE_IO_REBUILD = BIT(2),	/* reads and writes only those */
 };
 
 /* A set of requests.  A write that fails takes its member out of the array. */

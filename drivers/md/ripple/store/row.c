@@ -238,28 +238,47 @@ static bool solve_by_parity(struct ripple *r, struct ripple_row *row)
 	return false;
 }
 
-/* A disk that is being rebuilt has all that was written since it joined.  A crc tells. */
-static bool ask_rebuilding_disks(struct ripple *r, struct ripple_row *row)
+/*
+ * A disk that is being rebuilt has the rows that were walked or written since it
+ * joined.  Returns the bad cells that such disks gave, and that may be right.
+ */
+static u64 ask_rebuilding_disks(struct ripple *r, struct ripple_row *row)
 {
 	struct ripple_outcome outcome;
-	u64 bad = row->bad;
 	struct ripple_io io;
+	u64 given = 0;
 	u32 n;
 
-	for (n = 0; n < row->covered; n++) {
+	for (n = 0; n < r->g.p.disks; n++) {
 		struct ripple_cell *cell = &row->cell[n];
 
-		if (!(row->bad & row->known & BIT_ULL(n)) || cell->outcome.from)
+		if (!(row->bad & row->present & BIT_ULL(n)))
 			continue;
 		ripple_io_begin(&io, r, &ripple_for_admin, NULL);
-		io.flags = RIPPLE_IO_ANY;
+		io.flags = RIPPLE_IO_REBUILD;
 		ripple_io_read(&io, cell->slot, cell->block, cell->data, r->g.p.chunk_blocks,
 			       &outcome);
 		ripple_io_wait(&io);
 		if (!outcome.error && cell_passes(r, row, n))
-			row->bad &= ~BIT_ULL(n);
+			given |= BIT_ULL(n);
 	}
-	return row->bad != bad;
+	return given;
+}
+
+/* A cell without a crc is believed only if one with a crc can be computed from it. */
+static bool solve_with_rebuilding_disks(struct ripple *r, struct ripple_row *row)
+{
+	u64 bad, given = ask_rebuilding_disks(r, row);
+
+	row->bad &= ~(given & row->known);
+	bad = row->bad;
+	if ((given & bad) && (bad & row->known & data_cells(row))) {
+		row->bad &= ~given;
+		if (solve_by_parity(r, row))
+			return true;
+		row->bad = bad;
+	}
+	return given && solve_by_parity(r, row);
 }
 
 /*
@@ -281,7 +300,7 @@ bool ripple_row_solve(struct ripple *r, struct ripple_row *row)
 		if (cell->outcome.error || !cell_passes(r, row, n))
 			row->bad |= BIT_ULL(n);
 	}
-	if (solve_by_parity(r, row) || (ask_rebuilding_disks(r, row) && solve_by_parity(r, row)))
+	if (solve_by_parity(r, row) || solve_with_rebuilding_disks(r, row))
 		return true;
 	fail_dead_members(r, row);
 	return false;

@@ -62,6 +62,7 @@ void ripple_damage_forget(struct ripple *r) __must_hold(&r->lock)
 	d->leaves = (struct ripple_range){};
 	d->resume = ~(sector_t)0;
 	d->accepted->count = 0;
+	d->only_ssds = false;
 }
 
 /* A walk starts @from there, which may go on with one that was interrupted. */
@@ -113,7 +114,7 @@ bool ripple_place_is_damaged(struct ripple *r, u64 place) __must_hold(&r->lock)
 {
 	lockdep_assert_held(&r->lock);
 
-	return (place & RIPPLE_PLACED) &&
+	return r->damage.rows && (place & RIPPLE_PLACED) &&
 	       test_bit(row_bit(r, ripple_place_bank(place), ripple_place_row(place)),
 			r->damage.rows);
 }

@@ -152,6 +152,8 @@ struct ripple_damage {
 	struct ripple_holes *listed;	/* by the last one */
 	struct ripple_holes *accepted;	/* as lost, by the administrator */
 	bool holds;			/* a rebuild waits because of them */
+	bool on_ssds;			/* some of them are */
+	bool only_ssds;			/* the walk ended for the sake of a missing SSD */
 	bool retry;			/* without further delay */
 
 	u32 rescues;			/* moves under way */

@@ -142,9 +142,11 @@ spare()
 	wait_for 60 grep -qx none "$(member_dir "${SSDS[0]}")/slot"
 	wait_for 60 is_held
 	mdadm --quiet "$MD" --add "${SSDS[2]}"
-	wait_for 60 grep -qx 0 "$(member_dir "${SSDS[2]}")/slot"
+	wait_for 60 grep -qx 0 $SYS/degraded
+	wait_for 60 is_held
+	assert_held "${DISKS[0]}" "${SSDS[2]}"
 	modelctl clear
-	wait_for 120 is_whole
+	wait_for 120 grep -q faulty "$(member_dir "${DISKS[0]}")/state"
 	assert_data "$T/data" 0
 }
 
@@ -158,6 +160,8 @@ newcomer()
 	fill_bank
 	modelctl fault medium hdd1 $ROW3
 	chunk_is_right "${IN_ROW3[0]}"
+	chunk_is_right "${IN_ROW3[1]}"
+	modelctl fault medium hdd1 $ROW3
 	echo max > $SYS/sync_max
 	wait_for 120 is_whole
 	assert_data "$T/data" 0
@@ -175,6 +179,11 @@ scrub_()
 	scrub check
 	assert_holes "${IN_ROW3[0]}" "${IN_ROW3[1]}"
 	refused 'cannot be read.*accept-loss' ripplectl status
+
+	say 'a check of other rows does not forget them'
+	echo $((BANK_AT[1] / CHUNK * CHUNK / 512)) > $SYS/sync_min
+	scrub check
+	assert_holes "${IN_ROW3[0]}" "${IN_ROW3[1]}"
 
 	say 'the row was left as it was'
 	modelctl clear
