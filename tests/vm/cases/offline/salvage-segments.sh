@@ -21,16 +21,16 @@ done
 put drain 1
 blkdiscard --force --offset $((13 * GiB)) --length 1M "$MD"
 
-# Into the first band's second segment, and then into the next group.
+# Into the first band's second segment, into the next group, and into the next bank.
 book init --size=16M
-for fills in 16 1; do
+for fills in 16 1 18; do
 	while ((fills--)); do
 		book fill
 		put drain 1
 	done
 	note_frontier
 	say "bank $SHADOW, group at $FIRST, row $ROW"
-	assert "FIRST > 0 || ROW > 4096"
+	assert "SHADOW > 0 || FIRST > 0 || ROW > 4096"
 	stop
 	lose_ssds_and_salvage
 	book verify
@@ -39,3 +39,9 @@ for fills in 16 1; do
 		assert_data "$T/far" "$at"
 	done
 done
+assert "SHADOW == 1 && FIRST == 0 && ROW < 4096"
+
+say 'check reads only the summaries of a sealed segment without live data'
+stop
+rows=$(ripplectl check --json "${MEMBERS[@]}" | jq .rows_checked)
+assert "$rows <= 4096 + 1 + ROW"
