@@ -29,6 +29,7 @@ enum hazard hazard_now(void);
 enum hazard hazard_if_gone(struct drive *d);
 enum hazard hazard_if_flawed(struct drive *d, u64 block, enum flaw flaw);
 bool hazard_is_nil(void);
+bool hazard_allows_salvage(void);
 bool hazard_only_cuts(void);
 u32 hazard_torn_blocks(void);
 void hazard_flaw(struct drive *d, u64 block, enum flaw flaw);
@@ -50,6 +51,7 @@ void hazard_all_clear(void);
 #define RUN_CHUNKS	64
 
 extern u32 model_blocks;
+extern bool model_writes_zeros;		/* now and then, as data */
 
 void model_init(void);
 sector_t model_sector(u32 block);
@@ -86,6 +88,10 @@ bool admin_drain(void);
 void admin_scrub(bool repair);
 void admin_mend(void);
 void admin_look(void);
+
+/* order.c */
+void order_reset(void);
+void order_note_write(const struct drive *d, const struct bio *bio);
 
 /* sleep.c */
 void check_sleep(void *unused);

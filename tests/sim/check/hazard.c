@@ -183,6 +183,17 @@ bool hazard_is_nil(void)
 	return !h.level && !slots_out(true);
 }
 
+/* With a member missing or being replaced, salvage promises less. */
+bool hazard_allows_salvage(void)
+{
+	struct drive *d;
+
+	for_each_drive(d)
+		if (d->relied_on && partner_of(d)->relied_on)
+			return false;
+	return hazard_is_nil() && !h.ever_flawed;
+}
+
 /* Has no block ever been damaged but by a cut? */
 bool hazard_only_cuts(void)
 {
@@ -327,16 +338,25 @@ void hazard_follow_md(void)
 	for_each_drive(d) {
 		d->relied_on = md_has_in_sync(d) && (!d->gone || d->relied_on);
 		d->needed &= d->relied_on;
+		d->was_needed = false;
 	}
+	for_each_drive(d)
+		if (d->needed && !would_be_needed(d))
+			cease_to_rely(d);
 	reweigh();
 }
 
 void hazard_note_assembled(void)
 {
+	bool gained = false;
 	struct drive *d;
 
+	/* A rebuild that ended just before a cut lets the array do without one more. */
+	for_each_drive(d)
+		gained |= !d->relied_on && md_has_in_sync(d);
 	for_each_drive(d)
 		require(!d->relied_on || d->gone || md_has_in_sync(d) || labels_are_lost(d) ||
+			(d->was_needed && gained) ||
 			(partner_of(d)->relied_on && md_has_in_sync(partner_of(d))) || h.level,
 			"promise 2: %s is refused, but should be current", d->bdev.name);
 	hazard_follow_md();
@@ -400,6 +420,7 @@ void hazard_all_clear(void)
 	prune_up_to(MENDED);
 	for_each_drive(d) {
 		d->gone &= !d->needed;
+		d->was_needed |= d->needed;
 		d->needed = false;
 	}
 	if (h.level == STRAINED)

@@ -28,6 +28,7 @@ struct history {
 };
 
 u32 model_blocks __lasting;
+bool model_writes_zeros __lasting;
 
 static struct {
 	struct history *block;
@@ -123,10 +124,10 @@ bool model_may_write(u32 first, u32 count)
 	return true;
 }
 
-/* Fills in @data, which is NULL for zeroing.  Some data is zeros too. */
+/* Fills in @data, which is NULL for zeroing. */
 void model_write_begin(u32 first, u32 count, void *data)
 {
-	u32 n, version = data && !one_in(40) ? ++m.versions : ZEROS;
+	u32 n, version = data && !(model_writes_zeros && one_in(40)) ? ++m.versions : ZEROS;
 
 	trace("version %u of %u+%u", version, first, count);
 	for (n = 0; n < count; n++) {
@@ -266,9 +267,9 @@ void model_drain_begin(void)
 	u32 n;
 
 	for (h = m.block; h < m.block + model_blocks; h++) {
-		h->draining = m.versions + 1;
-		h->draining_zeros = false;
-		for (n = 0; n < h->count; n++) {
+		h->draining = h->salvaged ? h->drained : m.versions + 1;
+		h->draining_zeros = h->salvaged && h->drained_zeros;
+		for (n = 0; !h->salvaged && n < h->count; n++) {
 			if (h->version[n].replaced != NEVER)
 				continue;
 			if (h->version[n].number == ZEROS)

@@ -3,7 +3,7 @@
 #include "search.h"
 
 const char * const fault_names[NR_FAULTS] = {
-	"cut", "garble", "back", "swap", "gone", "lost", "unreadable", "flaky", "rot",
+	"cut", "garble", "back", "swap", "salvage", "gone", "lost", "unreadable", "flaky", "rot",
 };
 
 static struct drive *find_gone(bool ssd_only)
@@ -38,6 +38,8 @@ bool fault_applies(enum fault fault, const struct bio *bio)
 		return true;
 	if (fault == F_CUT_DROP)
 		return !read;
+	if (fault == F_CUT_SALVAGE)
+		return !read && ripplectl && hazard_allows_salvage();
 	if (fault == F_CUT_BACK || fault == F_CUT_SWAP)
 		return !read && find_gone(fault == F_CUT_SWAP);
 	return bio_blocks(bio) && read == (fault >= F_UNREADABLE);
@@ -81,7 +83,7 @@ bool fault_strike(enum fault fault, struct drive *d, struct bio *bio)
 
 	if (fault < F_GONE) {
 		power_off(fault == F_CUT_GARBLE ? CUT_GARBLE : CUT_DROP, bio);
-		if (fault >= F_CUT_BACK)
+		if (fault == F_CUT_BACK || fault == F_CUT_SWAP)
 			fault_bring_back(fault == F_CUT_SWAP);
 	} else if (fault == F_GONE) {
 		array_unplug(d);

@@ -25,12 +25,17 @@ static void put_some_data(void *unused)
 	user_flush();
 }
 
+static bool nears_end_of_group(u32 first)
+{
+	u32 row = array_figure("frontier_row");
+
+	return array_figure("group_first") == first && row >= 5 && row <= 6;
+}
+
 static void near_group_end(void *unused)
 {
-	u32 n = PLAIN;
-
-	while (array_figure("group_first") != 1 || array_figure("frontier_row") < 4) {
-		write_chunks(n++, 2);
+	while (!nears_end_of_group(1)) {
+		write_chunks(PLAIN + below(8), between(1, 2));
 		admin_drain();
 	}
 }
@@ -38,12 +43,9 @@ static void near_group_end(void *unused)
 /* Until the source must be cleaned, and the shadow is in its last rows. */
 static void near_bank_end(void *unused)
 {
-	u32 n = 0;
-
 	workload_fill(NULL);
-	while (array_figure("group_first") + array_figure("group_width") != geometry.bands ||
-	       array_figure("frontier_row") < 4 || array_figure("free_banks")) {
-		write_chunks(n += 7, 1);
+	while (!nears_end_of_group(geometry.bands - 1) || array_figure("free_banks")) {
+		write_chunks(below(geometry.chunks), between(1, 2));
 		admin_drain();
 	}
 }
@@ -52,6 +54,13 @@ static void log_on(void *unused)
 {
 	write_chunks(PLAIN + 1, 2);
 	user_write(PLAIN * CHUNK, CHUNK, REQ_OP_DISCARD);
+	admin_drain();
+}
+
+static void zero_and_log_on(void *unused)
+{
+	user_write(0, model_blocks, REQ_OP_DISCARD);
+	write_chunks(PLAIN, 6);
 	admin_drain();
 }
 
@@ -65,7 +74,7 @@ static void near_half_end(void *unused)
 static void write_twice(void *unused)
 {
 	user_write(PLAIN * CHUNK + 1, 1, REQ_OP_WRITE | REQ_FUA);
-	task_sleep(MS);
+	user_write((PLAIN + 3) * CHUNK, 1, REQ_OP_WRITE | REQ_FUA);
 	user_write(PLAIN * CHUNK + 1, 1, REQ_OP_WRITE | REQ_FUA);
 	task_sleep(SECOND / 2);
 }
@@ -133,9 +142,10 @@ static void scrub(void *unused)
 const struct life lives[] = {
 	{ "opening", LONE(3), put_some_data, NULL, open_array },
 	{ "opening-mirrored", MIRRORED(3), put_some_data, NULL, open_array },
-	{ "checkpoint", MIRRORED(3), put_some_data, near_half_end, write_twice },
-	{ "group", MIRRORED(4), near_group_end, open_array, log_on },
-	{ "bank", LONE(3), near_bank_end, open_array, log_on },
+	{ "checkpoint", MIRRORED(3), put_some_data, near_half_end, write_twice, "checkpoints" },
+	{ "group", MIRRORED(4), near_group_end, open_array, log_on, "group_first" },
+	{ "bank", LONE(3), near_bank_end, open_array, log_on, "shadow_bank" },
+	{ "bank-zeroed", LONE(3), near_bank_end, open_array, zero_and_log_on, "shadow_bank" },
 	{ "rebuild", DOUBLE(4), lose_disk, open_array, rebuild },
 	{ "rebuild-ssd", MIRRORED(3), lose_ssd, open_array, rebuild },
 	{ "replacement", LONE(3), put_some_data, open_array, replace_disk },

@@ -120,7 +120,7 @@ static void run_seeds(u64 first, u64 last)
 
 static bool run_life(const struct life *life, const char *what)
 {
-	ripplectl = NULL;
+	ripplectl = given_ripplectl;
 	if (!search_points(life, what, share, shares))
 		return false;
 	printf("%s sim %s:%s: %llu runs, %llu past the redundancy, %llu cycles\n",

@@ -23,6 +23,7 @@ static const struct life *life;
 static struct point plan[2];
 static u32 wanted[2];		/* a bit for each fault that the points may be */
 static u32 depth, planned, cuts;
+static bool ssds_lost;
 static struct course course;
 
 static bool on_request(struct drive *d, struct bio *bio)
@@ -32,11 +33,14 @@ static bool on_request(struct drive *d, struct bio *bio)
 	require(request < MAX_REQUESTS, "stall: the life does not end");
 	tally.requests++;
 	course.faults[request] = 0;
-	for (n = 0; n < NR_FAULTS; n++)
+	for (n = 0; planned < depth && n < NR_FAULTS; n++)
 		course.faults[request] |= fault_applies(n, bio) << n;
-	for (n = 0; n < planned; n++)
-		if (plan[n].request == request && fault_applies(plan[n].fault, bio))
+	for (n = 0; n < planned; n++) {
+		if (plan[n].request == request && fault_applies(plan[n].fault, bio)) {
+			ssds_lost = plan[n].fault == F_CUT_SALVAGE;
 			return fault_strike(plan[n].fault, d, bio);
+		}
+	}
 	return false;
 }
 
@@ -52,17 +56,37 @@ static void prepare(void)
 	lasting_save();
 }
 
+static void live(void *unused)
+{
+	u64 before = life->changes ? array_figure(life->changes) : 0;
+
+	life->live(NULL);
+	require(planned || !life->changes || array_figure(life->changes) != before,
+		"the life does not change %s", life->changes);
+	require(planned || !md.degraded, "the life leaves the array degraded");
+}
+
 /* Returns false if the power goes. */
 static bool live_once(bool first)
 {
+	bool salvaged = xchg(&ssds_lost, false);
+
 	power_on();
+	if (salvaged)
+		offline_salvage();
 	request_hook = first && life->warm_up ? NULL : on_request;
-	if (!perform("mdadm", array_assemble, NULL))
+	/* Nothing is written until the life begins, so the reads before it hide no point. */
+	if (!perform("mdadm", array_assemble, (void *)MD_AUTO_READ))
 		return false;
-	if (!request_hook)
+	if (!array_runs())
+		return true;
+	request_hook = NULL;
+	if (!first)
+		perform("verify", salvaged ? user_verify_all : user_verify_suspects, NULL);
+	else if (life->warm_up)
 		perform("warm-up", life->warm_up, NULL);
 	request_hook = on_request;
-	return !array_runs() || perform("life", life->live, NULL);
+	return perform("life", live, NULL);
 }
 
 static void run_plan(void)
@@ -132,7 +156,7 @@ static bool parse(const char *text)
 		fault = match_string(fault_names, NR_FAULTS, name);
 		if (fault < 0 && strcmp(name, "any"))
 			return false;
-		wanted[depth] = fault < 0 ? ~0U : BIT(fault);
+		wanted[depth] = fault < 0 ? ~BIT(F_CUT_SALVAGE) : BIT(fault);
 		if (fault >= 0 && sscanf(text, "@%u%n", &plan[depth].request, &length) == 1) {
 			plan[planned++].fault = fault;
 			text += length;

@@ -62,6 +62,8 @@ static bool strike(struct drive *d, struct bio *bio)
 	enum flaw flaw = fault == F_FLAKY ? FLAKY : fault == F_UNREADABLE ? UNREADABLE : ROTTEN;
 	u64 block;
 
+	if (one_in(8))
+		d->read_hiccup = below(20 * SECOND) >> below(6);
 	if (!(life.faults & BIT(fault)))
 		return false;
 	if (fault == F_GONE && one_in(3) && hazard_if_gone(d) <= life.dare) {
@@ -135,16 +137,6 @@ static void change_drives(void)
 	}
 }
 
-static bool is_whole(void)
-{
-	struct drive *d;
-
-	for_each_drive(d)
-		if (d->relied_on && partner_of(d)->relied_on)
-			return false;
-	return hazard_is_nil();
-}
-
 /* Returns true if the SSDs are new. */
 static bool use_ripplectl(void)
 {
@@ -152,7 +144,7 @@ static bool use_ripplectl(void)
 		return false;
 	tally.offline++;
 	offline_check();
-	if (!is_whole() || one_in(2))
+	if (!hazard_allows_salvage() || one_in(2))
 		return false;
 	offline_salvage();
 	return true;
@@ -245,6 +237,7 @@ void random_life(u64 seed)
 	request_hook = on_request;
 	choose_array(&p);
 	array_create(&p);
+	model_writes_zeros = true;
 	if (one_in(2) && model_blocks <= 4096) {
 		perform("mdadm", array_assemble, NULL);
 		perform("user", workload_fill, NULL);

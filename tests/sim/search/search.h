@@ -11,6 +11,7 @@ enum fault {
 	F_CUT_GARBLE,
 	F_CUT_BACK,	/* and the drives that were gone are back */
 	F_CUT_SWAP,	/* and an SSD that was gone is back, but the other goes */
+	F_CUT_SALVAGE,	/* and every SSD is lost */
 	F_GONE,
 	F_LOST_WRITE,
 	F_UNREADABLE,
@@ -69,6 +70,7 @@ struct life {
 	void (*prepare)(void *unused);		/* once, up to the snapshot */
 	void (*warm_up)(void *unused);		/* in each run, before the faults */
 	void (*live)(void *unused);		/* begins again after each cut */
+	const char *changes;			/* a sysfs file that shows it is worth its name */
 };
 
 extern const struct life lives[];

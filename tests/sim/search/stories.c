@@ -31,17 +31,15 @@ static void flaky_stage_in_replacement(void)
 
 static void extend_around_flaky_chunk(void *unused)
 {
-	u32 n = PLAIN;
-
-	while (!array_figure("group_first")) {
-		write_chunks(n, 5);
-		admin_drain();
-		n += 5;
-	}
+	write_chunks(PLAIN, 6);
+	admin_drain();
+	task_sleep(SECOND);
+	require(array_figure("group_first") == 1 && array_figure("frontier_row") < 3,
+		"the log is not where the story needs it");
 	fail_slot(0);
 	fault_spoil(&drives[2 * ripple_band_slot(&geometry, 0, 0)], ripple_row_at(&geometry, 0, 3),
 		    FLAKY, 0);
-	write_chunks(n, 6);
+	write_chunks(PLAIN + 6, 6);
 	admin_drain();
 	hazard_end_flakiness();
 	array_add(&drives[0], true);
@@ -162,10 +160,65 @@ static void discard_after_salvage_at_bank_end(void)
 	}
 }
 
+static void fill_first_group(void *unused)
+{
+	write_chunks(PLAIN, 6);
+	admin_drain();
+	fail_slot(ripple_band_slot(&geometry, 0, 0));
+	drives[0].read_hiccup = MINUTE;
+}
+
+static void read_lost_chunk(void *unused)
+{
+	user_read((PLAIN + 2) * RIPPLE_MIN_CHUNK, RIPPLE_MIN_CHUNK, 0);
+}
+
+static void fill_next_groups(void *unused)
+{
+	task_sleep(SECOND);
+	write_chunks(PLAIN + 6, 14);
+	admin_drain();
+}
+
+/* The group after the next overwrites the IParity that the read is waiting for. */
+static void slow_read_of_old_parity(void)
+{
+	begin_script(&(struct ripple_params){ .disks = 5, .ssds = 1, .parity = 1, .width = 1,
+					      .pipeline = RIPPLE_PIPELINE_SINGLE });
+	perform("mdadm", array_assemble, NULL);
+	perform("story", fill_first_group, NULL);
+	start_job("reader", read_lost_chunk, NULL);
+	perform("writer", fill_next_groups, NULL);
+}
+
+static void lose_enclosure(void *unused)
+{
+	write_chunks(PLAIN, 2);
+	user_flush();
+	array_unplug(&drives[2]);
+	array_unplug(&drives[4]);
+	admin_drain();
+}
+
+/* Only the first disk is being written, but neither may turn stale. */
+static void enclosure_comes_back(void)
+{
+	tell(&(struct ripple_params){ .disks = 4, .ssds = 1, .parity = 1, .width = 1,
+				      .pipeline = RIPPLE_PIPELINE_SINGLE }, lose_enclosure);
+	power_on();
+	fault_bring_back(false);
+	hazard_all_clear();
+	perform("mdadm", array_assemble, NULL);
+	require(!md.degraded, "promise 3: a disk that failed with its enclosure is stale");
+	perform("verify", user_verify_all, NULL);
+}
+
 const struct story stories[] = {
 	{ "flaky-stage-in-replacement", flaky_stage_in_replacement },
 	{ "flaky-chunk-without-iparity", flaky_chunk_without_iparity },
 	{ "capacity-costs-nothing", capacity_costs_nothing },
+	{ "slow-read-of-old-parity", slow_read_of_old_parity },
+	{ "enclosure-comes-back", enclosure_comes_back },
 	{ "older-image-is-refused", older_image_is_refused },
 	{ "discard-after-salvage-at-bank-end", discard_after_salvage_at_bank_end },
 	{ "fsync-during-search", fsync_during_search },

@@ -85,6 +85,8 @@ bool mutex_trylock(struct lock *l)
 void mutex_lock(struct lock *l)
 {
 	approach(l);
+	if (mutex_trylock(l))
+		return;
 	l->writers_waiting++;
 	wait_event(l->wait, mutex_trylock(l));
 	l->writers_waiting--;

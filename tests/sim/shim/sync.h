@@ -38,16 +38,21 @@ void init_completion(struct completion *c);
 void complete(struct completion *c);
 unsigned long wait_for_completion_io_timeout(struct completion *c, unsigned long timeout);
 
+/* The condition may itself let other tasks run, so the waiter is queued before it. */
 #define wait_event_cmd(queue, cond, before, after) ({	\
 	struct waiter __waiter;				\
 							\
 	might_sleep();					\
-	while (!(cond)) {				\
+	for (;;) {					\
 		waiter_add(&__waiter, &(queue));	\
+		if (cond)				\
+			break;				\
 		before;					\
 		waiter_sleep(&__waiter, __func__);	\
 		after;					\
 	}						\
+	if (__waiter.task)				\
+		list_del(&__waiter.link);		\
 })
 #define wait_event(queue, cond)			wait_event_cmd(queue, cond, (void)0, (void)0)
 #define wait_event_idle				wait_event

@@ -138,6 +138,7 @@ void array_assemble(void *ro)
 	for_each_drive(d)
 		if (!d->gone && d->super.has_role)
 			md_bind(d, false);
+	order_reset();
 	err = md_run((long)ro);
 	trace("assembly gives %d", err);
 	if (err) {

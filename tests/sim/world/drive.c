@@ -150,6 +150,8 @@ static void complete_request(struct event *e)
 	if (power_is_off)
 		return;
 	list_del(&bio->in_flight);
+	if (bio_op(bio) == REQ_OP_WRITE && bio_blocks(bio))
+		order_note_write(d, bio);
 	if (bio_op(bio) == REQ_OP_READ)
 		bio->bi_status = do_read(d, bio) ? BLK_STS_OK : BLK_STS_IOERR;
 	else if (d->gone)
@@ -178,7 +180,8 @@ void submit_bio(struct bio *bio)
 	list_add_tail(&bio->in_flight, &d->in_flight);
 	bio->flushes = d->writes;
 	bio->done.fire = complete_request;
-	event_set(&bio->done, 20 + below(one_in(64) ? 30 * d->latency : d->latency));
+	event_set(&bio->done, 20 + below(one_in(64) ? 30 * d->latency : d->latency) +
+			      (bio_op(bio) == REQ_OP_READ ? xchg(&d->read_hiccup, 0) : 0));
 	preempt_point();
 }
 

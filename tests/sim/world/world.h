@@ -70,6 +70,7 @@ struct drive {
 	u32 slot;
 	bool exists, gone, asleep;
 	u64 latency;			/* the usual limit */
+	u64 read_hiccup;		/* is added to the next read */
 	u64 start_time;
 	u32 starts;
 	u64 blocks_read;
@@ -79,7 +80,8 @@ struct drive {
 	u32 nr_undo, max_undo, writes;
 	struct list_head in_flight;
 	/* hazard.c's */
-	bool relied_on, needed;
+	bool relied_on;			/* it is in sync */
+	bool needed, was_needed;	/* it is gone, but the array cannot go on without it */
 };
 
 /* What becomes of the writes that are not flushed. */
