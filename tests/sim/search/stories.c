@@ -213,12 +213,60 @@ static void enclosure_comes_back(void)
 	perform("verify", user_verify_all, NULL);
 }
 
+static void rebuild_a_part(void *unused)
+{
+	workload_fill(NULL);
+	fail_slot(2);
+	array_add(&drives[4], true);
+	while (md.curr_resync < ripple_row_at(&geometry, 1, 0) * PAGE_SECTORS)
+		task_sleep(100);
+	array_stop(NULL);
+}
+
+static bool garble_first_disk(struct drive *d, struct bio *bio)
+{
+	if (d == &drives[4] && bio_op(bio) == REQ_OP_WRITE && bio_block(bio) >= RIPPLE_HEAD_BLOCKS)
+		power_off(CUT_GARBLE, NULL);
+	return false;
+}
+
+static void add_second_disk(void *unused)
+{
+	array_add(&drives[6], true);
+	array_await_sync();
+}
+
+static void rebuild_and_check(void *unused)
+{
+	admin_scrub(false);
+	array_stop(NULL);
+}
+
+/* A walk from the start for a second disk rewrites the first, behind what its labels vouch for. */
+static void second_rebuild_overtakes_first(void)
+{
+	begin_script(&(struct ripple_params){ .disks = 5, .ssds = 2, .parity = 2, .width = 3 });
+	perform("mdadm", array_assemble, NULL);
+	perform("story", rebuild_a_part, NULL);
+	array_unplug(&drives[6]);
+	perform("mdadm", array_assemble, (void *)MD_AUTO_READ);
+	request_hook = garble_first_disk;
+	require(!perform("story", add_second_disk, NULL), "the first disk is not written");
+	request_hook = NULL;
+	array_unplug(&drives[6]);
+	power_on();
+	perform("mdadm", array_assemble, NULL);
+	perform("story", rebuild_and_check, NULL);
+	end_script(4);
+}
+
 const struct story stories[] = {
 	{ "flaky-stage-in-replacement", flaky_stage_in_replacement },
 	{ "flaky-chunk-without-iparity", flaky_chunk_without_iparity },
 	{ "capacity-costs-nothing", capacity_costs_nothing },
 	{ "slow-read-of-old-parity", slow_read_of_old_parity },
 	{ "enclosure-comes-back", enclosure_comes_back },
+	{ "second-rebuild-overtakes-first", second_rebuild_overtakes_first },
 	{ "older-image-is-refused", older_image_is_refused },
 	{ "discard-after-salvage-at-bank-end", discard_after_salvage_at_bank_end },
 	{ "fsync-during-search", fsync_during_search },

@@ -175,6 +175,32 @@ static sector_t step_ssds(struct ripple *r, sector_t from, sector_t end, sector_
 }
 
 /*
+ * md begins at the member that is least rebuilt.  The others are then written
+ * again in place, so their labels must not vouch for what a cut could garble.
+ */
+static int take_back_progress(struct ripple *r, sector_t from)
+{
+	struct ripple_member *m;
+	bool any = false;
+	int err;
+
+	spin_lock_irq(&r->members.lock);
+	ripple_for_each_member(m, r) {
+		if (ripple_member_rebuilding(m) && m->seat.rebuilt > from) {
+			m->seat.rebuilt = from;
+			any = true;
+		}
+	}
+	r->members.roster_changed |= any;
+	spin_unlock_irq(&r->members.lock);
+
+	mutex_lock(&r->lock);
+	err = any ? ripple_commit_wait(r) : 0;
+	mutex_unlock(&r->lock);
+	return err;
+}
+
+/*
  * Returns the sectors advanced, or 0 to stop.  Unless it sets @skipped, they are
  * reported to md when their I/O is done.  md throttles by those, so of a stretch
  * on the SSDs only as many count as were moved, and the next step skips the rest.
@@ -190,8 +216,11 @@ sector_t ripple_sync_step(struct ripple *r, sector_t from, sector_t limit, bool 
 	if (from < r->sync->reached)
 		return r->sync->reached - from;
 
-	if (!r->sync->reached)
+	if (!r->sync->reached) {
+		if (take_back_progress(r, from))
+			return 0;
 		ripple_damage_begin(r, from, r->sync->action != RIPPLE_SYNC_REBUILD);
+	}
 	s = plan_stride(r, from, limit);
 	s.end = min(s.end, limit);
 	if (r->sync->ssds) {
