@@ -68,11 +68,11 @@ void admin_scrub(bool repair)
 	if (!md_scrub(repair))
 		return;
 	array_await_sync();
-	if (scrubs_finished == finished || memory.failures != failures || md.degraded)
+	if (scrubs_finished == finished || memory.failures != failures)
 		return;
 	require(!hazard_only_cuts() || md.resync_mismatches.counter <= torn * PAGE_SECTORS,
 		"promise 2: a scrub finds %lld bad sectors", md.resync_mismatches.counter);
-	if (repair && user_flush())
+	if (repair && !md.degraded && user_flush())
 		hazard_note_repaired(mark);
 }
 

@@ -127,7 +127,8 @@ bool model_may_write(u32 first, u32 count)
 /* Fills in @data, which is NULL for zeroing. */
 void model_write_begin(u32 first, u32 count, void *data)
 {
-	u32 n, version = data && !(model_writes_zeros && one_in(40)) ? ++m.versions : ZEROS;
+	bool zeros = model_writes_zeros ? one_in(40) : false;
+	u32 n, version = !data || zeros ? ZEROS : ++m.versions;
 
 	trace("version %u of %u+%u", version, first, count);
 	for (n = 0; n < count; n++) {

@@ -25,27 +25,40 @@ static void put_some_data(void *unused)
 	user_flush();
 }
 
-static bool nears_end_of_group(u32 first)
+static bool nears_end_of_group(void)
 {
 	u32 row = array_figure("frontier_row");
 
-	return array_figure("group_first") == first && row >= 5 && row <= 6;
+	return array_figure("group_first") == 1 && row >= 5 && row <= 6;
 }
 
 static void near_group_end(void *unused)
 {
-	while (!nears_end_of_group(1)) {
+	while (!nears_end_of_group()) {
 		write_chunks(PLAIN + below(8), between(1, 2));
 		admin_drain();
 	}
 }
 
-/* Until the source must be cleaned, and the shadow is in its last rows. */
+static bool cut_in_last_group(struct drive *d, struct bio *bio)
+{
+	struct place p = place_of(d, bio_block(bio));
+
+	if (bio_op(bio) == REQ_OP_WRITE && bio_blocks(bio) && p.area == LOG &&
+	    d->slot == ripple_band_slot(&geometry, p.bank, geometry.bands - 1))
+		power_off(CUT_DROP, NULL);
+	return false;
+}
+
+/* No bank is free.  A drain would go on into the next bank, so a cut ends it. */
 static void near_bank_end(void *unused)
 {
+	u32 n;
+
 	workload_fill(NULL);
-	while (!nears_end_of_group(geometry.bands - 1) || array_figure("free_banks")) {
-		write_chunks(below(geometry.chunks), between(1, 2));
+	for (n = 0;; n++) {
+		request_hook = n < 20 ? NULL : cut_in_last_group;
+		write_chunks(below(geometry.chunks), 2);
 		admin_drain();
 	}
 }
@@ -60,7 +73,7 @@ static void log_on(void *unused)
 static void zero_and_log_on(void *unused)
 {
 	user_write(0, model_blocks, REQ_OP_DISCARD);
-	write_chunks(PLAIN, 6);
+	write_chunks(PLAIN, 10);
 	admin_drain();
 }
 

@@ -48,10 +48,7 @@ static void prepare(void)
 {
 	begin_script(&life->p);
 	perform("mdadm", array_assemble, NULL);
-	perform("prepare", life->prepare, NULL);
-	if (life->warm_up)
-		perform("mdadm", array_stop, NULL);
-	else
+	if (perform("prepare", life->prepare, NULL))
 		power_off(CUT_DROP, NULL);
 	lasting_save();
 }

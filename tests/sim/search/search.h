@@ -63,7 +63,7 @@ void end_script(u32 slot);
 void write_chunks(u32 first, u32 count);
 void fail_slot(u32 slot);
 
-/* lives.c.  Without a warm-up, a cut ends the preparation, and faults begin at assembly. */
+/* lives.c.  A cut ends the preparation.  Without a warm-up, faults begin at assembly. */
 struct life {
 	const char *name;
 	struct ripple_params p;
