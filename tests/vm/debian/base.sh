@@ -18,13 +18,13 @@ in_root()
 		eatmydata "$@"
 }
 
-# attach IMAGE: as $ROOT. All systems share their downloads.
+# attach IMAGE: as $ROOT. Downloads are kept for the next run.
 attach()
 {
-	mkdir -p "$ROOT" "$CACHE/archives/partial"
+	mkdir -p "$ROOT" "$ROOT-downloads/partial"
 	mount -o loop,noatime,nobarrier "$1" "$ROOT"
 	mkdir -p "$ROOT/var/cache/apt/archives"
-	mount --bind "$CACHE/archives" "$ROOT/var/cache/apt/archives"
+	mount --bind "$ROOT-downloads" "$ROOT/var/cache/apt/archives"
 }
 
 detach()
