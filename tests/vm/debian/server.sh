@@ -143,11 +143,7 @@ create()
 	blank_disks
 	boot "$1" "${2:-create}"
 	left_clean
-	if [ -e "$ROOT/usr/bin/dracut" ]; then
-		in_root dracut --force --regenerate-all
-	else
-		in_root update-initramfs -u -k all
-	fi
+	in_root update-initramfs -u -k all
 }
 
 # purge SERIES...

@@ -3,8 +3,8 @@
 # The packages on a Debian 13 server, with its own kernel and with the newest
 # backport, under initramfs-tools and then under dracut.
 # shellcheck disable=SC2034 # run reads STEPS
-STEPS=(packages install create reboot grub backport backport_boots dracut dracut_boots
-	dracut_create dracut_assembles dracut_pulled purge)
+STEPS=(packages install create reboot grub backport backport_create backport_boots dracut
+	dracut_boots dracut_by_hand dracut_assembles dracut_pulled purge)
 OWN=6.12.
 NEWEST=''
 
@@ -47,6 +47,11 @@ step_backport()
 	in_initramfs "$NEWEST" ripple-raid.ko
 }
 
+step_backport_create()
+{
+	create "$NEWEST"
+}
+
 step_backport_boots()
 {
 	boot "$NEWEST" early,files
@@ -73,9 +78,12 @@ step_dracut_boots()
 	left_clean
 }
 
-step_dracut_create()
+# The command that doctor and the admin guide give must name the images as Debian does.
+step_dracut_by_hand()
 {
-	create "$NEWEST"
+	rm "$ROOT"/boot/initrd.img-*
+	in_root dracut --force --regenerate-all
+	in_initramfs "$NEWEST" ripple-raid.ko
 }
 
 # dracut leaves arrays to the booted system unless it is told otherwise.
