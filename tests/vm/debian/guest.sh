@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2317 # the stages are called by name
 #
 # What the administrator does and sees in each boot of the Debian server.
-udevadm settle
+udevadm settle --timeout=3600
 . tests/vm/lib.sh
 
 MOUNT=/srv/array
@@ -26,7 +26,7 @@ add_files()
 
 assert_files()
 {
-	wait_for 120 mountpoint -q $MOUNT
+	wait_for 600 mountpoint -q $MOUNT
 	assert_eq "$(< $SYS/level)" ripple
 	md5sum --quiet -c /test/sums
 }
@@ -47,7 +47,7 @@ assert_sleep()
 	ripplectl set idle_timeout=1h
 	ripplectl wake
 	ripplectl set idle_timeout=5s
-	wait_for 120 all_stopped
+	wait_for 600 all_stopped
 	trace_start
 	"${@:2}"
 	sleep "$1"
@@ -80,7 +80,7 @@ stage_create()
 	mdadm --create $MD --level=ripple --raid-devices=9 "${MEMBERS[@]}" < /dev/null
 	mkfs.xfs -q $MD
 	mdadm --detail --brief $MD >> /etc/mdadm/mdadm.conf
-	echo "UUID=$(blkid -o value -s UUID $MD) $MOUNT xfs noatime,discard,nofail,x-systemd.device-timeout=3min 0 0" >> /etc/fstab
+	echo "UUID=$(blkid -o value -s UUID $MD) $MOUNT xfs noatime,discard,nofail,x-systemd.device-timeout=1h 0 0" >> /etc/fstab
 	mount $MOUNT
 	ripplectl set max_starts_per_day=0
 	add_files create
@@ -118,7 +118,7 @@ stage_reboot()
 	else
 		systemctl start --no-block mdcheck_start.service
 	fi
-	wait_for 120 eval 'dmesg | grep -E "md0: (data-)?check done"'
+	wait_for 600 eval 'dmesg | grep -E "md0: (data-)?check done"'
 	systemctl stop mdcheck_start.service
 	assert_eq "$(< $SYS/mismatch_cnt)" 0
 
@@ -303,7 +303,7 @@ stage_pulled()
 	assert_eq ${#HARD[@]} 6
 	assert_files
 	refused 'degraded.*Slot 3 has no working disk' ripplectl status
-	wait_for 90 eval 'journalctl | grep DegradedArray'
+	wait_for 600 eval 'journalctl | grep DegradedArray'
 	random_file "$T/file" $((4 * MiB))
 	cp "$T/file" $MOUNT
 	umount $MOUNT

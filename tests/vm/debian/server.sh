@@ -7,6 +7,14 @@
 MEMBERS=(0 1 {16..22})
 TARGETS=("${MEMBERS[@]}" {24..27})
 
+# An emulated boot spends its time on what has nothing to do with disks, and must not be hurried.
+PARAMETERS=(console=ttyS0 root=/dev/vda rootfstype=ext4 rw panic=-1 oops=panic mitigations=off lsm=capability
+	clearcpuid=rep_good tsc=reliable no_timer_check init_on_alloc=0 norandmaps cryptomgr.notests fsck.mode=skip
+	'modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,powernow_k8,i2c_piix4,sg,button,evdev,pcspkr'
+	systemd.{show_status=0,service_watchdogs=0,default_{timeout_start,device_timeout}_sec=1h} udev.event_timeout=3600
+	systemd.mask={systemd-{binfmt,journal-flush,logind,random-seed,sysctl},blk-availability,lvm2-monitor}.service
+	systemd.mask={dev-{hugepages,mqueue},sys-{fs-fuse-connections,kernel-{config,debug}}}.mount)
+
 # clone DIRECTORY [COMMIT]: the project as a user would get it.
 clone()
 {
@@ -115,10 +123,7 @@ boot()
 	[ ! -w /dev/kvm ] || ! grep -qwE 'vmx|svm' /proc/cpuinfo || args+=(-accel kvm)
 	timeout --foreground $((900 * ${VM_TIME_FACTOR:-1})) qemu-system-x86_64 "${args[@]}" -accel tcg,thread=single \
 		-nodefaults -display none -no-reboot -m 1536 -serial "file:$log" -kernel "$T/vmlinuz" -initrd "$T/initrd" \
-		-append "console=ttyS0 root=/dev/vda rootfstype=ext4 rw panic=-1 oops=panic mitigations=off
-			clearcpuid=rep_good tsc=reliable no_timer_check init_on_alloc=0 norandmaps cryptomgr.notests
-			modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,i2c_piix4,sg,button,evdev,pcspkr,psmouse
-			fsck.mode=skip systemd.show_status=0 stage=$2 ${3:-}" \
+		-append "${PARAMETERS[*]} stage=$2 ${3:-}" \
 		-drive "if=virtio,format=raw,cache=unsafe,file=$IMAGE" -device virtio-rng-pci < /dev/null || true
 	e2fsck -p "$IMAGE" || [ $? = 1 ]
 	attach "$IMAGE"
