@@ -74,7 +74,7 @@ step_dracut()
 
 step_dracut_boots()
 {
-	boot $OWN files
+	boot "$NEWEST" files
 	left_clean
 }
 
@@ -89,7 +89,7 @@ step_dracut_by_hand()
 # dracut leaves arrays to the booted system unless it is told otherwise.
 step_dracut_assembles()
 {
-	boot "$NEWEST" early,reboot rd.auto
+	boot $OWN early,files rd.auto
 	left_clean
 }
 
