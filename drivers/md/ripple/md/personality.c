@@ -103,12 +103,26 @@ static void give_way_to_spares(struct mddev *mddev, struct ripple *r)
 	mddev_unlock(mddev);
 }
 
+/*
+ * Kernels before 6.19 refuse a superblock that records a logical block size.
+ * Ripple's never changes, so there is no need to.
+ */
+static void forget_block_size(struct mddev *mddev, struct ripple *r)
+{
+	if (!compat_forget_block_size(mddev))
+		return;
+	WRITE_ONCE(r->md_must_update, true);
+	set_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+}
+
 static void ripple_daemon(struct md_thread *thread)
 {
 	struct mddev *mddev = thread->mddev;
 	struct ripple *r = mddev->private;
-	bool update = ripple_md_read_write(r) && mddev->sb_flags;
+	bool update;
 
+	forget_block_size(mddev, r);
+	update = ripple_md_read_write(r) && mddev->sb_flags;
 	/* Start the disks in turn, before a superblock update hits them all. */
 	if (update) {
 		WRITE_ONCE(r->md_must_update, false);
@@ -309,6 +323,7 @@ static void ripple_md_quiesce(struct mddev *mddev, int quiesce)
 	ripple_power_hold(r, RIPPLE_HOLD_QUIESCE, ~0ULL, &ripple_for_admin);
 	ripple_power_wait(r);
 	ripple_quiesce(r);
+	forget_block_size(mddev, r);
 }
 
 static struct md_personality ripple_personality = {
