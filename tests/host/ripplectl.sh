@@ -426,6 +426,12 @@ doctor_kernels()
 	gives 1 'has no BTF' doctor
 	echo CONFIG_DEBUG_INFO_BTF_MODULES=y >> "$R/boot/config-$next"
 	gives 1 "dkms install ripple-raid/[0-9.]+ -k $next" doctor
+	files "$R/boot" "config-$next="$'\nCONFIG_BLK_DEV_MD=y\nCONFIG_DEBUG_INFO_BTF=y'
+	gives 1 "dkms install ripple-raid/[0-9.]+ -k $next" doctor
+	echo CONFIG_ARM64_16K_PAGES=y >> "$R/boot/config-$next"
+	gives 1 'pages are larger than 4 KiB' doctor
+	files "$R/lib/modules/6.16.0" modules.dep=updates/ripple-raid.ko:
+	gives 1 'installed for Linux 6.16.0, an untested series .tested: 6.1 ' doctor
 	rm -r "${R:?}/boot" "$R/sys/module/ripple_raid"
 	files "$R/sys/kernel/security" 'lockdown=none [integrity] confidentiality'
 	gives 1 'Secure Boot.*mokutil --import' doctor
