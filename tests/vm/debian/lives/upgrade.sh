@@ -34,6 +34,7 @@ only_new()
 	in_root dkms status | not grep -F 0.1.0
 	[ ! -e "$ROOT/usr/src/ripple-raid-0.1.0" ]
 	in_root unmkinitramfs "/boot/initrd.img-$(release 6.1.)" /tmp/initramfs
+	# shellcheck disable=SC2016 # for the shell in the chroot
 	in_root sh -c 'modinfo -F version $(find /tmp/initramfs -name ripple-raid.ko)' | grep -xF "$(project_version)"
 	in_root cmp /sbin/mdadm /tmp/initramfs/sbin/mdadm
 	rm -r "$ROOT/tmp/initramfs"
