@@ -2,6 +2,7 @@
 # shellcheck shell=bash
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
+# soak: only
 # variants: plain journal
 #
 # The power-cut check finds stock RAID5's write hole, and finds nothing once a

@@ -4,6 +4,7 @@
 #
 # backend: model sabotage
 # disks: ssd=3x128M hdd=8x64M
+# soak: only
 . tests/vm/model/cut.sh
 
 BUILD=$BUILD/sabotage load_ripple

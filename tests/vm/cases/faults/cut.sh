@@ -6,6 +6,7 @@
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
+# soak: only
 # variants: slice
 # soak-variants: 2-1-dual 2-2-dual 1-1-single 2-2-disk 1-1-disk 2-2-single 2-1-disk 2-1-single
 # timeout: 3600

@@ -10,6 +10,7 @@
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
+# soak: only
 # variants: cleaning rebuild rot journal mirror
 # shellcheck disable=SC2086 # a range is two words
 . tests/vm/model/array.sh
