@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The keys of --layout=KEY=VALUE,... */
+/* The keys of --layout=KEY=VALUE,...  Case does not matter, and spaces may stand for commas. */
 #include <stdio.h>
+#include <strings.h>
 
 #include "plan.h"
 
 /* How much of a wrong word a message quotes. */
 #define QUOTED	40
+#define SPACES	" \t\n"
 
 struct key {
 	const char *name;
@@ -36,7 +38,7 @@ static u32 *field(struct ripple_params *p, const struct key *key)
 
 static bool is_word(const char *text, size_t len, const char *word)
 {
-	return strlen(word) == len && !memcmp(text, word, len);
+	return strlen(word) == len && !strncasecmp(text, word, len);
 }
 
 static const struct key *find_key(const char *text, size_t len)
@@ -68,42 +70,59 @@ static u32 parse_value(const struct key *key, const char *text, size_t len)
 	return len && value >= key->least && value <= key->most ? value : RIPPLE_UNSET;
 }
 
-static bool parse_item(const char *text, size_t len, struct ripple_params *p,
-		       struct ripple_text *why)
+static const char *skip_spaces(const char *text)
 {
-	size_t name_len = strcspn(text, "=,");
-	const struct key *key = find_key(text, name_len);
+	return text + strspn(text, SPACES);
+}
+
+/* Takes one KEY=VALUE from the front of @text. */
+static bool parse_item(const char **text, struct ripple_params *p, struct ripple_text *why)
+{
+	const char *item = *text, *end = item + strcspn(item, "=," SPACES), *value;
+	const struct key *key = find_key(item, end - item);
 
 	if (!key)
 		return ripple_refuse(why, "unknown layout key '%.*s': the keys are %s",
-				     min_t(int, name_len, QUOTED), text,
+				     (int)min_t(size_t, end - item, QUOTED), item,
 				     "ssds, width, parity, pipeline, k and reserve");
 	if (*field(p, key) != RIPPLE_UNSET)
 		return ripple_refuse(why, "layout key '%s' is given twice", key->name);
-	if (name_len < len)
-		*field(p, key) = parse_value(key, text + name_len + 1, len - name_len - 1);
+	if (*skip_spaces(end) == '=') {
+		value = skip_spaces(skip_spaces(end) + 1);
+		end = value + strcspn(value, "," SPACES);
+		*field(p, key) = parse_value(key, value, end - value);
+	}
 	if (*field(p, key) == RIPPLE_UNSET)
 		return ripple_refuse(why, "bad layout '%.*s': %s must be %s",
-				     min_t(int, len, QUOTED), text, key->name, key->values);
+				     (int)min_t(size_t, end - item, QUOTED), item, key->name,
+				     key->values);
+	*text = skip_spaces(end);
 	return true;
+}
+
+static bool asks_for_defaults(const char *text)
+{
+	size_t len = strcspn(text, SPACES);
+
+	return !*skip_spaces(text + len) && (!len || is_word(text, len, "default"));
 }
 
 bool ripple_keys_parse(const char *text, struct ripple_params *p, struct ripple_text *why)
 {
-	size_t i, len;
+	size_t i;
 
 	memset(p, 0, sizeof(*p));
 	for (i = 0; i < ARRAY_SIZE(keys); i++)
 		*field(p, &keys[i]) = RIPPLE_UNSET;
-	if (!text || !*text || !strcmp(text, "default"))
+	text = skip_spaces(text ?: "");
+	if (asks_for_defaults(text))
 		return true;
-	for (;; text += len + 1) {
-		len = strcspn(text, ",");
-		if (!parse_item(text, len, p, why))
-			return false;
-		if (!text[len])
+	while (parse_item(&text, p, why)) {
+		if (!*text)
 			return true;
+		text = skip_spaces(text + (*text == ','));
 	}
+	return false;
 }
 
 void ripple_keys_default(struct ripple_params *p)
