@@ -76,7 +76,7 @@ $(OUT)/mdadm: $(OBJECTS) $(TREE)/.compiled
 	@echo "  BUILD   $@"
 	@rm -f $(TREE)/mdadm
 	@+$(UPSTREAM) -C $(TREE) CXFLAGS='$(HARDEN) $(HOOKS)' EXTRAVERSION='with ripple' \
-		LDLIBS='$(OBJECTS) -ldl -ludev' mdadm
+		LDLIBS='$(OBJECTS) -ldl -ludev -lblkid' mdadm
 	@cp -f $(TREE)/mdadm $@
 
 # Only the files that the patches touch are compiled again.

@@ -60,7 +60,7 @@ static void offer_attached(struct offer *o, int fd)
 
 static bool has_own_label(const struct member *m)
 {
-	return !m->refused && !m->label_error && !memcmp(m->label.uuid, m->uuid, sizeof(m->uuid));
+	return !m->refused && member_has_own_label(m);
 }
 
 static int votes_for_key(const struct offer *o, const u8 *key)

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * --create: settle the geometry before mdadm writes anything, then give each
- * member its labels just ahead of its superblock.  The driver never formats.
+ * --create: settle the geometry before mdadm writes anything.  After its last
+ * check and question, erase each member and give it its labels, just ahead of
+ * its superblock.  The driver never formats.
  */
 #include <sys/random.h>
 
@@ -81,41 +82,15 @@ static bool probe_members(struct mddev_dev *devices, u64 data_offset)
 	return true;
 }
 
-static bool guess_ssds(struct ripple_params *p, int slots)
+/* mdadm gives out the slots in the order of its list. */
+static bool order_devices(struct mddev_dev *devices, int slots, struct ripple_params *p, bool force)
 {
 	const struct member *m = plan.members;
-	int i, ssds = 0;
 
-	for (i = 0; i < slots && !m[i].rotational; i++)
-		if (m[i].name)
-			ssds = i + 1;
-	if (!ssds) {
-		pr_err("the first member must be an SSD, but %s is %s: list the SSDs first.\n",
-		       m->name ?: "it", m->name ? "rotational" : "missing");
-		cont_err("If a virtual disk misreports, give --layout=ssds=1 or 2, and --force.\n");
+	if (!members_order(plan.members, slots, p, force))
 		return false;
-	}
-	if (ssds > RIPPLE_MAX_SSDS || (ssds < RIPPLE_MAX_SSDS && i > ssds)) {
-		pr_err("cannot tell which members are the SSDs: give --layout=ssds=1 or ssds=2\n");
-		return false;
-	}
-	p->ssds = ssds;
-	return true;
-}
-
-static bool check_ssds(struct ripple_params *p, int slots, bool force)
-{
-	const struct member *m;
-
-	if (p->ssds == RIPPLE_UNSET)
-		return guess_ssds(p, slots);
-	for (m = plan.members; m < plan.members + min_t(int, p->ssds, slots); m++) {
-		if (m->rotational && !force) {
-			pr_err("%s is a hard disk in an SSD's slot: list the SSDs first.\n", m->name);
-			cont_err("If it is a virtual disk that misreports, add --force.\n");
-			return false;
-		}
-	}
+	for (; devices; devices = devices->next, m++)
+		devices->devname = m->name ?: "missing";
 	return true;
 }
 
@@ -178,6 +153,8 @@ static bool choose_geometry(struct ripple_params *p, const struct shape *s)
 		       smallest(p->ssds, s->raiddisks)->name, why.s);
 	else
 		pr_err("%s\n", why.s);
+	if (strstr(why.s, "parity"))
+		level_explain_parity();
 	return false;
 }
 
@@ -268,8 +245,9 @@ int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct
 		pr_err("%s\n", why.s);
 		return 1;
 	}
-	if (!check_options(st, s, *data_offset) || !probe_members(devices, *data_offset) ||
-	    !check_ssds(&p, s->raiddisks, c->force) || !choose_geometry(&p, s) ||
+	if (!level_sets_parity(&p) || !check_options(st, s, *data_offset) ||
+	    !probe_members(devices, *data_offset) ||
+	    !order_devices(devices, s->raiddisks, &p, c->force) || !choose_geometry(&p, s) ||
 	    !check_missing() || !check_spares() || (s->assume_clean && !check_not_a_rescue()) ||
 	    !module_is_ready())
 		return 1;
@@ -281,6 +259,13 @@ int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct
 	if (c->verbose >= 0)
 		report();
 	return 0;
+}
+
+/* mdadm warns of a superblock, and then asks.  A label alone deserves the same. */
+bool ripple_warn_create(char *name)
+{
+	return ripple_report_lost(name) ||
+	       (plan.members && report_lost_super(name, plan.members->data_offset));
 }
 
 static bool randomize(void *data, size_t len)
@@ -340,8 +325,10 @@ int ripple_format(struct mdinfo *info)
 		return 1;
 	for (slot = 0; slot < (u32)plan.count; slot++) {
 		m = &plan.members[slot];
-		if (m->name && (slot < plan.g.slots ? format_member(m, &label, slot) :
-						      member_drop_foreign_label(m)))
+		if (!m->name)
+			continue;
+		/* A spare has no label until it takes a slot. */
+		if (member_erase(m) || (slot < plan.g.slots && format_member(m, &label, slot)))
 			return 1;
 	}
 	return 0;

@@ -26,9 +26,17 @@ struct mdu_disk_info_s;
 struct shape;
 struct supertype;
 
+/* level.c */
+char *ripple_level_name(char *name);
+
+/* lost.c: these two hold for every level, since such a device has none. */
+_Bool ripple_report_lost(char *name);
+void ripple_report_lost_newcomers(int fd, struct mddev_dev *devices);
+
 /* create.c */
 int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct shape *s,
 			struct context *c, unsigned long long *data_offset);
+_Bool ripple_warn_create(char *name);
 int ripple_format(struct mdinfo *info);
 
 /* assemble.c */
@@ -41,8 +49,12 @@ int ripple_check_run(int fd, struct context *c);
 /* manage.c */
 int ripple_check_manage(int fd, struct mdu_array_info_s *array, struct mddev_dev *devices,
 			char *update, unsigned long long *least_sectors);
-int ripple_prepare_spare(struct supertype *st, char *name);
 int ripple_check_grow(int fd);
+
+/* add.c */
+int ripple_check_add(int fd, struct mdu_array_info_s *array, struct supertype *st,
+		     struct mddev_dev *dv, int force);
+int ripple_prepare_spare(struct supertype *st, char *name, int fd);
 
 /* describe.c */
 _Bool ripple_leave_asleep(int fd, struct mdu_array_info_s *array, struct mdu_disk_info_s *disk);

@@ -141,7 +141,7 @@ static bool check_replace(const struct needs *n, char *old, char *new)
 	return false;
 }
 
-static bool joins(const struct mddev_dev *dv)
+bool joins(const struct mddev_dev *dv)
 {
 	return dv->disposition == 'a' || dv->disposition == 'A' || dv->disposition == 'S';
 }
@@ -193,23 +193,6 @@ int ripple_check_manage(int fd, mdu_array_info_t *array, struct mddev_dev *devic
 		return 1;
 	}
 	return !check_newcomers(&n, devices);
-}
-
-/* Just before a new device gets a copy of the superblock in @st. */
-int ripple_prepare_spare(struct supertype *st, char *name)
-{
-	struct member m = { .name = name };
-	struct mdinfo info = {};
-
-	if (st->ss != &super1 || !st->sb)
-		return 0;
-	st->ss->getinfo_super(st, &info, NULL);
-	if (info.array.level != LEVEL_RIPPLE)
-		return 0;
-	conf_get_create_info()->bblist = 0;
-	m.data_offset = info.data_offset;
-	memcpy(m.uuid, info.uuid, sizeof(m.uuid));
-	return member_drop_foreign_label(&m);
 }
 
 int ripple_check_grow(int fd)

@@ -137,15 +137,9 @@ int member_write_head(const struct member *m, const struct block *block, u32 fir
 	return member_write(m, block, sectors, ARRAY_SIZE(sectors));
 }
 
-/* A spare has no label until it takes a slot, and must not keep another array's. */
-int member_drop_foreign_label(struct member *m)
+bool member_has_own_label(const struct member *m)
 {
-	static const struct block zeros;
-
-	if (member_read_label(m) == -ENODATA ||
-	    (!m->label_error && !memcmp(m->label.uuid, m->uuid, sizeof(m->uuid))))
-		return 0;
-	return member_write_head(m, &zeros, RIPPLE_LABEL_AT(0), RIPPLE_LABEL_AT(1));
+	return !m->label_error && !memcmp(m->label.uuid, m->uuid, sizeof(m->uuid));
 }
 
 /* The size of the data area. */
@@ -160,11 +154,23 @@ struct ripple_text member_size_text(const struct member *m, u64 blocks)
 	return ripple_size_text(blocks + m->data_offset / BLOCK_SECTORS);
 }
 
+/* Host-aware disks take writes anywhere.  A host-managed one has no partitions. */
+static bool is_host_managed(const struct member *m)
+{
+	char path[64], model[32];
+
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/queue/zoned", major(m->dev), minor(m->dev));
+	return !load_sys(path, model, sizeof(model)) && !strcmp(model, "host-managed");
+}
+
 bool member_is_suitable(const struct member *m)
 {
 	if (m->sector_bytes > (int)RIPPLE_BLOCK)
 		pr_err("%s has %d-byte logical blocks: ripple needs 4096 or less\n",
 		       m->name, m->sector_bytes);
+	else if (is_host_managed(m))
+		pr_err("%s is a host-managed zoned device: ripple must be able to write anywhere\n",
+		       m->name);
 	else if (m->read_only)
 		pr_err("%s is read-only\n", m->name);
 	else

@@ -12,6 +12,8 @@
 #define SUPER_SECTOR	8
 #define NO_SLOT		(-1)
 
+struct mddev_dev;
+
 /* Fit for direct I/O. */
 struct block {
 	u8 bytes[RIPPLE_BLOCK];
@@ -52,13 +54,30 @@ int member_read(struct member *m, char *name);
 int member_read_label(struct member *m);
 int member_write(const struct member *m, const struct block *block, const u64 *sectors, int count);
 int member_write_head(const struct member *m, const struct block *block, u32 first, u32 second);
-int member_drop_foreign_label(struct member *m);
+bool member_has_own_label(const struct member *m);
 u64 member_blocks(const struct member *m);
 struct ripple_text member_size_text(const struct member *m, u64 blocks);
 bool member_is_suitable(const struct member *m);
 bool dev_is_rotational(dev_t dev);
 
+/* erase.c: those that return int have printed the reason for a failure. */
+bool member_has_signature(const struct member *m);
+int member_erase(struct member *m);
+int member_erase_around_data(const struct member *m);
+
+/* level.c */
+bool level_sets_parity(struct ripple_params *p);
+void level_explain_parity(void);
+
+/* lost.c */
+bool report_lost_super(char *name, u64 data_offset);
+
+/* order.c */
+bool members_order(struct member *m, int slots, struct ripple_params *p, bool force);
+
 /* super.c */
+u32 super_number(struct member *m);
+bool super_is_ripple(struct member *m);
 bool super_parse(struct member *m);
 bool supers_drop_current(struct member *members, int count);
 bool supers_agree(struct member *members, int count);
@@ -71,5 +90,6 @@ bool module_is_ready(void);
 
 /* manage.c */
 bool update_is_allowed(const char *update);
+bool joins(const struct mddev_dev *dv);
 
 #endif

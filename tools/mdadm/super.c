@@ -18,7 +18,7 @@ static struct mdp_superblock_1 *super_of(struct member *m)
 	return (void *)&m->super;
 }
 
-static u32 number_of(struct member *m)
+u32 super_number(struct member *m)
 {
 	return le32_to_cpu(super_of(m)->dev_number);
 }
@@ -46,17 +46,24 @@ static __le32 checksum(const struct mdp_superblock_1 *sb)
 	return cpu_to_le32((u32)sum + (u32)(sum >> 32));
 }
 
+/* It may yet be damaged. */
+bool super_is_ripple(struct member *m)
+{
+	struct mdp_superblock_1 *sb = super_of(m);
+
+	return le32_to_cpu(sb->magic) == MD_SB_MAGIC && (int)le32_to_cpu(sb->level) == RIPPLE_LEVEL;
+}
+
 bool super_parse(struct member *m)
 {
 	struct mdp_superblock_1 *sb = super_of(m);
 
-	if (le32_to_cpu(sb->magic) != MD_SB_MAGIC || (int)le32_to_cpu(sb->level) != RIPPLE_LEVEL ||
-	    le32_to_cpu(sb->max_dev) > MAX_ROLES || checksum(sb) != sb->sb_csum)
+	if (!super_is_ripple(m) || le32_to_cpu(sb->max_dev) > MAX_ROLES || checksum(sb) != sb->sb_csum)
 		return false;
 	memcpy(m->uuid, sb->set_uuid, sizeof(m->uuid));
 	m->data_offset = le64_to_cpu(sb->data_offset);
 	m->events = le64_to_cpu(sb->events);
-	m->slot = slot_in(m, number_of(m));
+	m->slot = slot_in(m, super_number(m));
 	m->in_sync = m->slot != NO_SLOT && !(le32_to_cpu(sb->feature_map) & NOT_IN_SYNC);
 	return true;
 }
@@ -77,7 +84,7 @@ static struct member *freshest(struct member *members, int count)
 static bool keeps_slot(struct member *m, struct member *best)
 {
 	return m->events + 1 >= best->events && m->slot == (int)m->label.slot &&
-	       slot_in(best, number_of(m)) == m->slot;
+	       slot_in(best, super_number(m)) == m->slot;
 }
 
 /* Has md given up on a member that the labels call current? */
@@ -112,7 +119,7 @@ bool supers_agree(struct member *members, int count)
 
 	for (m = members; m < members + count; m++)
 		if (m->seated && (!keeps_slot(m, best) || super_lags(m) ||
-				  (best->slot != NO_SLOT && slot_in(m, number_of(best)) != best->slot)))
+				  (best->slot != NO_SLOT && slot_in(m, super_number(best)) != best->slot)))
 			return false;
 	return true;
 }
@@ -135,7 +142,7 @@ static void roles_vacate(struct roles *roles, u32 slot)
 /* A device that joined later may have been given the number of one that is now back. */
 static void roles_enter(struct roles *roles, struct member *m, int slot)
 {
-	u32 number = number_of(m);
+	u32 number = super_number(m);
 
 	if (number >= MAX_ROLES || roles->taken[number])
 		for (number = RIPPLE_MAX_SLOTS; number < MAX_ROLES - 1; number++)
@@ -181,7 +188,7 @@ static void set_progress(struct member *m, const struct roles *roles)
 {
 	struct mdp_superblock_1 *sb = super_of(m);
 
-	if (m->current || le16_to_cpu(roles->role[number_of(m)]) == MD_DISK_ROLE_SPARE) {
+	if (m->current || le16_to_cpu(roles->role[super_number(m)]) == MD_DISK_ROLE_SPARE) {
 		sb->feature_map &= ~cpu_to_le32(NOT_IN_SYNC);
 	} else if (m->seated && m->slot == NO_SLOT) {
 		/* The driver knows from the roster how far it really is. */

@@ -79,6 +79,16 @@ set_rotational()
 	echo "$2" > "/sys/block/${1##*/}/queue/rotational"
 }
 
+# write_gpt DEVICE...: an empty table, which overwrites md's superblock.
+write_gpt()
+{
+	local device
+
+	for device; do
+		sfdisk --quiet --wipe=never --no-reread --no-tell-kernel "$device" <<< 'label: gpt' &> /dev/null
+	done
+}
+
 # assert_members PATTERN: as /proc/mdstat shows them, such as UU_UU.
 assert_members()
 {

@@ -45,7 +45,10 @@ refused 'at least [0-9]+ MiB, or a smaller k' try --layout=k=100 "$S" "${THREE[@
 
 say members
 refused '--raid-devices must be at least 5' try "$S" "$S2" "${DISKS[@]:0:2}"
-refused "${DISKS[0]} is rotational: list the SSDs first" try "${THREE[@]}" "$S"
+refused 'needs an SSD, but none of the first 4' try --spare-devices=1 "${DISKS[@]:0:4}" "$S"
+refused 'give --layout=ssds=' try "${THREE[@]}" missing "$S"
+refused 'give --layout=ssds=.*list them first' try "${THREE[@]}" "${SSDS[@]}"
+refused "${DISKS[0]} is a hard disk in an SSD's slot" try --layout=ssds=1 "${THREE[@]}" "$S" "$S2"
 refused "${DISKS[3]} is a hard disk in an SSD's slot" try --layout=ssds=2 "$S" "${DISKS[3]}" "${THREE[@]}"
 refused 'give --layout=ssds=' try "${SSDS[@]}" "${THREE[@]}"
 refused 'give --layout=ssds=' try "$S" missing "${THREE[@]}"
