@@ -63,7 +63,17 @@ static bool slot_is_vacant(int fd, int slot)
 	return vacant;
 }
 
-/* A member of another array that has lost its superblock looks unused, but may be needed. */
+static bool is_member_elsewhere(char *name)
+{
+	struct member m = {};
+
+	if (member_read(&m, name) || m.label_error == -ENODATA)
+		return false;
+	pr_err("%s is a member of a ripple array.\n", name);
+	return true;
+}
+
+/* Another array may need the device, even if it has lost its superblock and looks unused. */
 static bool check_stranger(struct member *m, struct mddev_dev *dv, bool force)
 {
 	bool lost;
@@ -75,11 +85,11 @@ static bool check_stranger(struct member *m, struct mddev_dev *dv, bool force)
 		pr_err("%s has no superblock of this array: use --add\n", dv->devname);
 		return true;
 	}
-	if (!lost)
+	if (!lost && !is_member_elsewhere(dv->devname))
 		return true;
 	m->name = dv->devname;
 	member_read_label(m);
-	if (member_has_own_label(m)) {
+	if (lost && member_has_own_label(m)) {
 		cont_err("It is this array's, so --add serves too while the array works.\n");
 		return true;
 	}
@@ -120,7 +130,7 @@ int ripple_check_add(int fd, mdu_array_info_t *array, struct supertype *st, stru
  * Nothing can refuse the device any more, and it is about to get the superblock
  * in @st.  mdadm has opened it exclusively as @fd, which a failure closes.
  */
-int ripple_prepare_spare(struct supertype *st, char *name, int fd)
+int ripple_prepare_spare(struct supertype *st, char *name, int fd, int force)
 {
 	struct member m = {};
 	int err;
@@ -133,7 +143,8 @@ int ripple_prepare_spare(struct supertype *st, char *name, int fd)
 		err = 1;
 	} else {
 		member_read_label(&m);
-		err = member_has_own_label(&m) ? member_erase_around_data(&m) : member_erase(&m);
+		err = member_has_own_label(&m) ? member_erase_around_data(&m) :
+						 member_erase(&m, force);
 	}
 	if (err)
 		close_fd(&fd);

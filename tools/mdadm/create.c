@@ -261,11 +261,20 @@ int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct
 	return 0;
 }
 
-/* mdadm warns of a superblock, and then asks.  A label alone deserves the same. */
+/* mdadm asks before it overwrites a superblock, a table or ext2.  All else deserves the same. */
 bool ripple_warn_create(char *name)
 {
-	return ripple_report_lost(name) ||
-	       (plan.members && report_lost_super(name, plan.members->data_offset));
+	struct member m = { .name = name };
+	struct ripple_text type;
+
+	if (ripple_report_lost(name))
+		return true;
+	if (!plan.members)
+		return false;
+	type = member_signature(&m);
+	if (*type.s && strcmp(type.s, "linux_raid_member"))
+		pr_err("%s holds %s, which will be erased\n", name, type.s);
+	return *type.s || report_lost_super(name, plan.members->data_offset);
 }
 
 static bool randomize(void *data, size_t len)
@@ -328,7 +337,7 @@ int ripple_format(struct mdinfo *info)
 		if (!m->name)
 			continue;
 		/* A spare has no label until it takes a slot. */
-		if (member_erase(m) || (slot < plan.g.slots && format_member(m, &label, slot)))
+		if (member_erase(m, true) || (slot < plan.g.slots && format_member(m, &label, slot)))
 			return 1;
 	}
 	return 0;

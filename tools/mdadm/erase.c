@@ -36,16 +36,19 @@ static blkid_probe probe_new(int fd)
 	return probe;
 }
 
-/* Does a file system, or the like, claim all of @m? */
-bool member_has_signature(const struct member *m)
+/* What file system, or the like, claims all of @m?  Empty if none does. */
+struct ripple_text member_signature(const struct member *m)
 {
 	int fd = dev_open(m->name, O_RDONLY);
 	blkid_probe probe = fd < 0 ? NULL : probe_new(fd);
-	bool found = probe && !blkid_do_probe(probe);
+	struct ripple_text text = {};
+	const char *type;
 
+	if (probe && !blkid_do_probe(probe) && !blkid_probe_lookup_value(probe, "TYPE", &type, NULL))
+		snprintf(text.s, sizeof(text.s), "%s", type);
 	blkid_free_probe(probe);
 	close_fd(&fd);
-	return found;
+	return text;
 }
 
 /* What looks like a signature in a data area may be the array's data.  A table never is. */
@@ -57,7 +60,7 @@ static bool is_to_go(blkid_probe probe, u64 data_from)
 	       strtoull(offset, NULL, 10) < data_from;
 }
 
-static int wipe(const struct member *m, blkid_probe probe, u64 data_from)
+static int wipe(const struct member *m, blkid_probe probe, u64 data_from, bool *blank)
 {
 	int found, left = MAX_SIGNATURES;
 
@@ -70,14 +73,15 @@ static int wipe(const struct member *m, blkid_probe probe, u64 data_from)
 	}
 	if (found < 0)
 		pr_err("warning: cannot read all of %s, so an old signature may remain\n", m->name);
+	*blank = found > 0 && left == MAX_SIGNATURES;
 	return 0;
 }
 
-static int erase_signatures(const struct member *m, u64 data_from)
+static int erase_signatures(const struct member *m, u64 data_from, bool *blank)
 {
 	int fd = dev_open(m->name, O_RDWR);
 	blkid_probe probe = fd < 0 ? NULL : probe_new(fd);
-	int err = probe ? wipe(m, probe, data_from) : -(errno ?: EIO);
+	int err = probe ? wipe(m, probe, data_from, blank) : -(errno ?: EIO);
 	const u64 first = 0;
 
 	blkid_free_probe(probe);
@@ -108,12 +112,17 @@ static void discard(const struct member *m)
 	close_fd(&fd);
 }
 
-/* For a device that holds nothing of the array. */
-int member_erase(struct member *m)
+/*
+ * For a device that holds nothing of the array.  A signature can be put back
+ * and a discard cannot, so one that was in use is discarded only if @confirmed.
+ */
+int member_erase(struct member *m, bool confirmed)
 {
-	int err = erase_labels_of(m) ?: erase_signatures(m, ~0ULL);
+	bool blank = false;
+	int err = erase_labels_of(m);
 
-	if (!err && !m->rotational && !check_env("MDADM_NO_DISCARD"))
+	err = err ?: erase_signatures(m, ~0ULL, &blank);
+	if (!err && !m->rotational && (blank || confirmed) && !check_env("MDADM_NO_DISCARD"))
 		discard(m);
 	return err;
 }
@@ -121,5 +130,7 @@ int member_erase(struct member *m)
 /* For one with the array's label, which the driver may find current and not rebuild. */
 int member_erase_around_data(const struct member *m)
 {
-	return erase_signatures(m, m->data_offset * 512);
+	bool blank;
+
+	return erase_signatures(m, m->data_offset * 512, &blank);
 }

@@ -54,7 +54,7 @@ int ripple_check_grow(int fd);
 /* add.c */
 int ripple_check_add(int fd, struct mdu_array_info_s *array, struct supertype *st,
 		     struct mddev_dev *dv, int force);
-int ripple_prepare_spare(struct supertype *st, char *name, int fd);
+int ripple_prepare_spare(struct supertype *st, char *name, int fd, int force);
 
 /* describe.c */
 _Bool ripple_leave_asleep(int fd, struct mdu_array_info_s *array, struct mdu_disk_info_s *disk);

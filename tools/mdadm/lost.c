@@ -14,7 +14,7 @@ static bool has_lost_super(struct member *m, char *name)
 	member_read_label(m);
 	if (m->label_error && m->label_error != -EPROTONOSUPPORT)
 		return false;
-	return super_is_ripple(m) || !member_has_signature(m);
+	return super_is_ripple(m) || !*member_signature(m).s;
 }
 
 /* --assemble --scan meets each device many times. */

@@ -61,8 +61,8 @@ bool member_is_suitable(const struct member *m);
 bool dev_is_rotational(dev_t dev);
 
 /* erase.c: those that return int have printed the reason for a failure. */
-bool member_has_signature(const struct member *m);
-int member_erase(struct member *m);
+struct ripple_text member_signature(const struct member *m);
+int member_erase(struct member *m, bool confirmed);
 int member_erase_around_data(const struct member *m);
 
 /* level.c */

@@ -45,6 +45,8 @@ sfdisk --quiet --no-reread --no-tell-kernel "$S2" <<< ',,L' > /dev/null
 say 'a command that is refused, or not confirmed, erases nothing'
 watch "${MEMBERS[@]}"
 refused 'create aborted' mdadm --create "$MD" --level=ripple --raid-devices=5 "${MEMBERS[@]}" <<< n
+refused "$C holds swap.*create aborted" mdadm --create "$MD" --level=ripple --raid-devices=4 \
+	"${SSDS[2]}" "$C" "${DISKS[@]:5:2}" <<< n
 refused 'width must be' create_on_members width=3
 mkdir "$T/busy"
 mkfs.ext4 -q "${DISKS[4]}"
@@ -70,17 +72,23 @@ assert_untouched
 umount "$T/busy"
 mdadm --readwrite "$MD"
 
-say --add
-write_gpt "${SSDS[2]}"
-before=("$(discarded "${SSDS[2]}")")
-MDADM_NO_DISCARD=1 manage --add "${SSDS[2]}"
-assert_eq "$(discarded "${SSDS[2]}")" "${before[0]}" 'the number of bytes discarded under MDADM_NO_DISCARD'
-manage --remove "${SSDS[2]}"
-write_gpt "${SSDS[2]}"
-manage --add "$NEW" "${SSDS[2]}"
-assert_only_superblock "$NEW" "${SSDS[2]}"
-assert "$(discarded "${SSDS[2]}") - before[0] > 126 * MiB" 'bytes discarded on a spare SSD'
-manage --remove "$NEW" "${SSDS[2]}"
+say '--add discards an SSD that was in use only under --force'
+SPARE=${SSDS[2]}
+write_gpt "$SPARE"
+before=("$(discarded "$SPARE")")
+manage --add "$NEW" "$SPARE"
+assert_only_superblock "$NEW" "$SPARE"
+manage --remove "$NEW" "$SPARE"
+MDADM_NO_DISCARD=1 manage --add --force "$SPARE"
+manage --remove "$SPARE"
+assert_eq "$(discarded "$SPARE")" "${before[0]}" 'the number of bytes discarded'
+manage --add --force "$SPARE"
+manage --remove "$SPARE"
+assert "$(discarded "$SPARE") - before[0] > 126 * MiB" 'bytes discarded under --force'
+mdadm --zero-superblock "$SPARE"
+manage --add "$SPARE"
+manage --remove "$SPARE"
+assert "$(discarded "$SPARE") - before[0] > 252 * MiB" 'bytes discarded on a blank SSD'
 
 say 'a member that was only late is not rebuilt, so --add must leave its data'
 stop

@@ -70,7 +70,8 @@ stop
 mdadm --zero-superblock "$B"
 MEMBERS=("${SSDS[2]}" "${DISKS[@]:4:3}")
 create_on_members
-watch "$B"
+watch "$B" "${SSDS[0]}"
+refused 'is a member of a ripple array.*give --add --force' manage --add "${SSDS[0]}"
 refused 'ripplectl restore.*give --add --force' manage --add "$B"
 assert_untouched
 manage --add --force "$B"

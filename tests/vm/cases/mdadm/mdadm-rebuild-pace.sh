@@ -43,7 +43,7 @@ echo 1 > "$SYS/sync_speed_min"
 echo 2000 > "$SYS/sync_speed_max"
 before=$(kib_written "${DISKS[4]}")
 start=$SECONDS
-manage --add "${DISKS[4]}"
+manage --add --force "${DISKS[4]}"
 wait_for 60 has_written "${DISKS[4]}" $((before + 16384))
 echo 1 > "$SYS/sync_speed_max"
 # md grants each second's share at its start, and does not count the 4 MiB in flight.
