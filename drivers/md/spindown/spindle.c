@@ -378,26 +378,34 @@ static bool doubt_is_due(struct spindle *sp, enum power power)
 	return true;
 }
 
-static void stop_once_more(struct spindle *sp)
+/*
+ * Returns true if the disk turns out to be awake.  An ATA disk is not asked
+ * about a self-test here: on many of them the question starts the motor.
+ */
+static bool stop_once_more(struct spindle *sp)
 {
-	if (transport_is_silent(&sp->transport))
-		return;
-	send_stop(sp);
+	struct transport *t = &sp->transport;
+	int err;
+
+	if (transport_is_silent(t))
+		return false;
+	if (t->link == LINK_SCSI && transport_self_testing(t))
+		return true;
+
+	err = send_stop(sp);
 	spin_lock_irq(&sp->lock);
 	set_motor(sp, motor_after_stop(sp));
 	spin_unlock_irq(&sp->lock);
+	return err == -EBUSY;
 }
 
-static void watch_standby(struct spindle *sp)
+/* A use that came meanwhile is starting the disk already. */
+static void note_outside_wake(struct spindle *sp)
 {
-	enum power power = power_in_standby(sp);
-	bool woke = false, stop_again = false;
+	bool woke;
 
 	spin_lock_irq(&sp->lock);
-	if (sp->state == SPINDOWN_STANDBY) {
-		woke = power == POWER_AWAKE;
-		stop_again = !woke && doubt_is_due(sp, power);
-	}
+	woke = sp->state == SPINDOWN_STANDBY;
 	if (woke) {
 		record_wake(sp, &outside_cause);
 		set_motor(sp, MOTOR_SPINNING);
@@ -408,8 +416,20 @@ static void watch_standby(struct spindle *sp)
 
 	if (woke)
 		take_back(sp);
-	else if (stop_again)
-		stop_once_more(sp);
+}
+
+static void watch_standby(struct spindle *sp)
+{
+	enum power power = power_in_standby(sp);
+	bool stop_again;
+
+	spin_lock_irq(&sp->lock);
+	stop_again = sp->state == SPINDOWN_STANDBY && power != POWER_AWAKE &&
+		     doubt_is_due(sp, power);
+	spin_unlock_irq(&sp->lock);
+
+	if (power == POWER_AWAKE || (stop_again && stop_once_more(sp)))
+		note_outside_wake(sp);
 }
 
 static void spindle_work(struct work_struct *work)

@@ -35,7 +35,8 @@ static int start_stop_unit(struct transport *t, u8 how)
 	struct command cmd = { .cdb = { START_STOP, [4] = how } };
 	int err = command_send(t, &cmd);
 
-	if (!err && (how == SSU_STANDBY || how == SSU_ACTIVE))
+	/* Even a command that failed may have taken effect. */
+	if (err != -EOPNOTSUPP && (how == SSU_STANDBY || how == SSU_ACTIVE))
 		t->timers_off = true;
 	return err;
 }
@@ -91,7 +92,7 @@ static int stop_by(struct transport *t, enum method method)
 static int stop_by_any(struct transport *t)
 {
 	enum method first = choices[t->link][0], second = choices[t->link][1];
-	int err;
+	int err, second_err;
 
 	if (t->stopped_by == second)
 		return stop_by(t, second);
@@ -99,8 +100,11 @@ static int stop_by_any(struct transport *t)
 	err = stop_by(t, first);
 	if (t->confirmed_by == first || err == -ENODEV || err == -ETIMEDOUT)
 		return err;
-	if (err)
-		return stop_by(t, second);
+	if (err) {
+		second_err = stop_by(t, second);
+		/* -EOPNOTSUPP would tell the caller that nothing has touched the disk. */
+		return second_err == -EOPNOTSUPP ? err : second_err;
+	}
 	/* Some SAS disks accept the standby condition and do nothing. */
 	if (t->link == LINK_SCSI && stop_by(t, second) == -EBUSY)
 		return -EBUSY;
@@ -129,7 +133,6 @@ int transport_stop(struct transport *t)
 	WRITE_ONCE(t->last_stop, STOP_REFUSED);
 	if (method == METHOD_AUTO || t->stopped_by == METHOD_NONE)
 		WRITE_ONCE(t->stopped_by, METHOD_AUTO);
-	give_back_timers_unless_testing(t);
 	return err;
 }
 

@@ -17,6 +17,7 @@
 #define NEEDS_START		0x020402
 #define TESTING			0x000409
 #define IN_STANDBY		0x005e04
+#define INTERNAL_FAILURE	0x044400
 #define BAD_OPCODE		0x052000
 #define BAD_ADDRESS		0x052100
 #define BAD_FIELD		0x052400
@@ -57,7 +58,7 @@ static u32 stop(struct drive *d, u32 by, enum motor motor)
 		abort_self_test(d);
 		d->motor = motor;
 	}
-	return GOOD;
+	return d->botches & by ? INTERNAL_FAILURE : GOOD;
 }
 
 /* For a command that needs the platters. */
@@ -77,14 +78,12 @@ static u32 power_condition(struct drive *d, u8 condition)
 {
 	if (d->kind != KIND_SAS || d->rejects & BY_STANDBY)
 		return BAD_FIELD;
-	if (condition == 0x1)
-		start(d);
-	else if (condition == 0x3)
-		stop(d, BY_STANDBY, MOTOR_STANDBY);
-	else if (condition != 0x7)
+	if (condition != 0x1 && condition != 0x3 && condition != 0x7)
 		return BAD_FIELD;
 	d->timers = condition == 0x7;
-	return GOOD;
+	if (condition == 0x1)
+		start(d);
+	return condition == 0x3 ? stop(d, BY_STANDBY, MOTOR_STANDBY) : GOOD;
 }
 
 static u32 start_stop_unit(struct drive *d, u8 how)

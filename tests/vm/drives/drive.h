@@ -34,6 +34,7 @@ struct drive {
 	/* How it behaves. */
 	u32 ignores;
 	u32 rejects;
+	u32 botches;
 	u32 sleep_sense;
 	u32 mute;
 	u32 read_ms;

@@ -72,6 +72,7 @@ static void add_knobs(struct Scsi_Host *host)
 
 	debugfs_create_u32("ignores", 0600, dir, &d->ignores);
 	debugfs_create_u32("rejects", 0600, dir, &d->rejects);
+	debugfs_create_u32("botches", 0600, dir, &d->botches);
 	debugfs_create_x32("sleep_sense", 0600, dir, &d->sleep_sense);
 	debugfs_create_u32("mute", 0600, dir, &d->mute);
 	debugfs_create_u32("read_ms", 0600, dir, &d->read_ms);
