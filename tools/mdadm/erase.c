@@ -16,6 +16,7 @@
 
 /* From the data offset to the end of the second label. */
 #define LABELS_BYTES	(RIPPLE_LABEL_GAP + RIPPLE_BLOCK)
+#define SEARCH_BYTES	(256ULL << 20)
 /* ZFS has 512.  More would mean that the device ignores writes. */
 #define MAX_SIGNATURES	1024
 
@@ -100,6 +101,26 @@ static int erase_labels_of(struct member *m)
 	return member_write_head(m, &zeros, RIPPLE_LABEL_AT(0), RIPPLE_LABEL_AT(1));
 }
 
+/* Those that an array with another data offset has left. */
+static int erase_stray_labels(const struct member *m)
+{
+	u64 end = clamp_t(u64, m->data_offset * 512, RIPPLE_USUAL_OFFSET, SEARCH_BYTES);
+	int fd = dev_open(m->name, O_RDONLY), err = 0;
+	u64 at = RIPPLE_LEAST_OFFSET, sector;
+	struct ripple_label label;
+	struct member old = {};
+
+	if (!member_read(&old, m->name) && member_blocks(&old) * RIPPLE_BLOCK >= LABELS_BYTES)
+		err = erase_labels_of(&old);
+	while (!err && fd >= 0 && (at = ripple_find_label(fd, at, end + LABELS_BYTES, &label))) {
+		sector = at / 512;
+		err = member_write(m, &zeros, &sector, 1);
+		at += RIPPLE_BLOCK;
+	}
+	close_fd(&fd);
+	return err;
+}
+
 /* A used SSD starts with free flash, if it can. */
 static void discard(const struct member *m)
 {
@@ -119,7 +140,7 @@ static void discard(const struct member *m)
 int member_erase(struct member *m, bool confirmed)
 {
 	bool blank = false;
-	int err = erase_labels_of(m);
+	int err = erase_labels_of(m) ?: erase_stray_labels(m);
 
 	err = err ?: erase_signatures(m, ~0ULL, &blank);
 	if (!err && !m->rotational && (blank || confirmed) && !check_env("MDADM_NO_DISCARD"))

@@ -35,6 +35,12 @@ discarded()
 	echo $((stat[13] * 512))
 }
 
+# has_label DEVICE KIB: does the block there start with a label's magic?
+has_label()
+{
+	[[ $(sectors "$1" $(($2 * 2)) 1) = 5250504c* ]]
+}
+
 load_ripple
 write_gpt "$S" "$A" "$NEW"
 # It has a second superblock at the end.
@@ -112,3 +118,18 @@ assert_match "$(wipefs "$B")" btrfs
 manage --add-spare "$B"
 assert_match "$(wipefs "$B")" btrfs
 wait_for 60 is_whole
+stop
+
+say 'labels at other offsets'
+has_label "$A" 8
+create_on_members '' --data-offset=4M
+stop
+! has_label "$A" 8 || fail 'a label before the data offset remains'
+has_label "$A" 4096
+create_on_members
+stop
+! has_label "$A" 4096 || fail "the label at the old superblock's offset remains"
+has_label "$A" 1536
+mdadm --zero-superblock "$A"
+create_on_members '' --data-offset=8K
+! has_label "$A" 1536 || fail 'a label at the usual offset remains'

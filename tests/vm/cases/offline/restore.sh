@@ -117,7 +117,14 @@ stop
 watch "${old[@]}" "${MEMBERS[@]}"
 refused 'one array only' ripplectl restore "${old[@]}" "${DISKS[7]}"
 assert_untouched
+for member in "${MEMBERS[@]}"; do
+	copy_labels "$member" "$T/earlier-${member##*/}"
+done
 create_on_members '' --size=8M --data-offset=3M
+# --create erases such labels, but that of release 0.1.0 left them.
+for member in "${MEMBERS[@]}"; do
+	copy_labels "$T/earlier-${member##*/}" "$member"
+done
 fill_some 256K
 stop
 overwrite "${MEMBERS[@]}"
