@@ -3,7 +3,8 @@
 #include "search.h"
 
 const char * const fault_names[NR_FAULTS] = {
-	"cut", "garble", "back", "swap", "salvage", "gone", "lost", "unreadable", "flaky", "rot",
+	"cut", "garble", "kill", "back", "swap", "salvage",
+	"gone", "lost", "unreadable", "flaky", "rot",
 };
 
 static struct drive *find_gone(bool ssd_only)
@@ -36,7 +37,7 @@ bool fault_applies(enum fault fault, const struct bio *bio)
 
 	if (fault == F_GONE)
 		return true;
-	if (fault == F_CUT_DROP)
+	if (fault == F_CUT_DROP || fault == F_CUT_KILL)
 		return !read;
 	if (fault == F_CUT_SALVAGE)
 		return !read && ripplectl && hazard_allows_salvage();
@@ -74,6 +75,17 @@ static void lose_write(struct drive *d, struct bio *bio)
 	tally.flaws++;
 }
 
+/* For one of two SSDs, that is the other. */
+static void kill_neighbour(const struct drive *of)
+{
+	u32 slot = of->slot == 1 && of->bdev.ssd ? 0 : (of->slot + 1) % geometry.slots;
+	struct drive *d;
+
+	for_each_drive(d)
+		if (d->slot == slot && !d->gone)
+			array_unplug(d);
+}
+
 /* Returns true if the write is to be lost. */
 bool fault_strike(enum fault fault, struct drive *d, struct bio *bio)
 {
@@ -85,6 +97,8 @@ bool fault_strike(enum fault fault, struct drive *d, struct bio *bio)
 		power_off(fault == F_CUT_GARBLE ? CUT_GARBLE : CUT_DROP, bio);
 		if (fault == F_CUT_BACK || fault == F_CUT_SWAP)
 			fault_bring_back(fault == F_CUT_SWAP);
+		if (fault == F_CUT_KILL)
+			kill_neighbour(d);
 	} else if (fault == F_GONE) {
 		array_unplug(d);
 		tally.members_lost++;

@@ -73,7 +73,7 @@ static void log_on(void *unused)
 static void zero_and_log_on(void *unused)
 {
 	user_write(0, model_blocks, REQ_OP_DISCARD);
-	write_chunks(PLAIN, 10);
+	write_chunks(PLAIN, 14);
 	admin_drain();
 }
 
@@ -149,6 +149,7 @@ static void scrub(void *unused)
 }
 
 #define LONE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = 1, .pipeline = 1 }
+#define WIDE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = (n) - 1 }
 #define MIRRORED(n)	{ .disks = n, .ssds = 2, .parity = 1, .width = 1, .pipeline = 2 }
 #define DOUBLE(n)	{ .disks = n, .ssds = 2, .parity = 2, .width = 1, .pipeline = 0 }
 
@@ -158,7 +159,7 @@ const struct life lives[] = {
 	{ "checkpoint", MIRRORED(3), put_some_data, near_half_end, write_twice, "checkpoints" },
 	{ "group", MIRRORED(4), near_group_end, open_array, log_on, "group_first" },
 	{ "bank", LONE(3), near_bank_end, open_array, log_on, "shadow_bank" },
-	{ "bank-zeroed", LONE(3), near_bank_end, open_array, zero_and_log_on, "shadow_bank" },
+	{ "bank-zeroed", WIDE(3), near_bank_end, open_array, zero_and_log_on, "shadow_bank" },
 	{ "rebuild", DOUBLE(4), lose_disk, open_array, rebuild },
 	{ "rebuild-ssd", MIRRORED(3), lose_ssd, open_array, rebuild },
 	{ "replacement", LONE(3), put_some_data, open_array, replace_disk },

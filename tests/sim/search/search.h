@@ -9,6 +9,7 @@
 enum fault {
 	F_CUT_DROP,	/* of all that is unflushed, only this write is kept */
 	F_CUT_GARBLE,
+	F_CUT_KILL,	/* and a neighbour of this drive dies with the power */
 	F_CUT_BACK,	/* and the drives that were gone are back */
 	F_CUT_SWAP,	/* and an SSD that was gone is back, but the other goes */
 	F_CUT_SALVAGE,	/* and every SSD is lost */
