@@ -44,6 +44,7 @@ void hazard_follow_md(void);
 void hazard_forget_drive(struct drive *d);
 u32 hazard_mark(void);
 void hazard_note_repaired(u32 mark);
+void hazard_note_walked(u32 mark);
 void hazard_end_flakiness(void);
 void hazard_all_clear(void);
 

@@ -19,6 +19,9 @@ static struct {
 	struct wound wound[MAX_WOUNDS + 1];
 	u32 count, marks;
 	enum hazard level;
+	/* Rows that the driver says lack their parity, and the slots that were out by then. */
+	u64 bare_rows;
+	u32 bare_out, bare_mark;
 	bool ever_cut, ever_flawed;
 } h __lasting;
 
@@ -119,6 +122,9 @@ static enum hazard weigh_wound(const struct wound *a, u32 out, bool passing)
 		copies |= BIT(2 * b->drive->slot + b->place.copy);
 		worst = max(worst, b->flaw);
 	}
+	if (a->place.area == LOG && (passing || a->flaw != FLAKY) &&
+	    (h.bare_rows & BIT_ULL(a->place.row % 64)))
+		return RUINED;
 	if (a->place.area == LOG || a->place.area == IPARITY)
 		return hweight64(slots) > geometry.p.parity ? RUINED : SAFE;
 	for (ssd = 0; ssd < geometry.p.ssds; ssd++)
@@ -136,6 +142,8 @@ static enum hazard weigh_with(bool passing)
 	enum hazard level = hweight64(out) > geometry.p.parity || !(~out & ssds) ? RUINED : SAFE;
 	struct wound *w;
 
+	if (h.bare_rows && (out & ~h.bare_out & ~ssds))
+		level = RUINED;
 	for_each_wound(w)
 		if (counts(w, passing) && w->place.area != LABEL && w->place.area != SHELF)
 			level = max(level, weigh_wound(w, out, passing));
@@ -180,7 +188,7 @@ bool hazard_is_nil(void)
 	for_each_wound(w)
 		if (w->flaw != TORN)
 			return false;
-	return !h.level && !slots_out(true);
+	return !h.level && !h.bare_rows && !slots_out(true);
 }
 
 /* With a member missing or being replaced, salvage promises less. */
@@ -364,6 +372,15 @@ void hazard_note_assembled(void)
 
 void hazard_note_message(const char *text)
 {
+	const char *bare = strstr(text, "cannot compute the parity");
+	u32 row;
+
+	if (bare && sscanf(bare, "cannot compute the parity of row %u", &row) == 1) {
+		require(h.level, "promise 3: %s", text);
+		h.bare_rows |= BIT_ULL(row % 64);
+		h.bare_out = slots_out(false);
+		h.bare_mark = ++h.marks;
+	}
 	if (strstr(text, "turning read-only"))
 		require(h.level, "promise 3: %s", text);
 	/* Cleaning cannot wait for a fault to pass, and says what it gives up. */
@@ -396,6 +413,13 @@ void hazard_note_repaired(u32 mark)
 		if (h.wound[n].mark <= mark && h.wound[n].place.area > CHECKPOINT &&
 		    h.wound[n].drive->relied_on && h.wound[n].flaw != FLAKY)
 			h.wound[n] = h.wound[--h.count];
+}
+
+/* A walk has ended since @mark.  The driver is held to its word that all has parity again. */
+void hazard_note_walked(u32 mark)
+{
+	if (h.bare_rows && h.bare_mark <= mark && !array_figure("banks_in_doubt"))
+		h.bare_rows = 0;
 }
 
 void hazard_end_flakiness(void)

@@ -63,7 +63,7 @@ static bool strike(struct drive *d, struct bio *bio)
 	u64 block;
 
 	if (one_in(8))
-		d->read_hiccup = below(20 * SECOND) >> below(6);
+		d->read_hiccup = mostly_small(20 * SECOND, 6);
 	if (!(life.faults & BIT(fault)))
 		return false;
 	if (fault == F_GONE && one_in(3) && hazard_if_gone(d) <= life.dare) {
@@ -95,7 +95,7 @@ static bool on_request(struct drive *d, struct bio *bio)
 	tally.digest = scramble(tally.digest + now + bio->bi_iter.bi_sector);
 	if (life.cut_in && bio_op(bio) != REQ_OP_READ && !--life.cut_in) {
 		if (one_in(4))
-			event_set(&life.alarm, below(2 * MS) >> below(8));
+			event_set(&life.alarm, mostly_small(2 * MS, 8));
 		else
 			cut_power();
 		return false;
@@ -117,7 +117,7 @@ static void choose_workload(void)
 		.pause = pick(0, 1),
 		.span = pick(32, 256, model_blocks),
 	};
-	life.cut_in = one_in(12) ? 0 : 1 + (below(heavy ? 2000 : 200) >> below(4));
+	life.cut_in = one_in(12) ? 0 : 1 + mostly_small(heavy ? 2000 : 200, 4);
 }
 
 /* Between two boots, drives go and come back. */
@@ -193,7 +193,7 @@ static void boot(void)
 		life.cut_in = 0;
 	life.alarm = (struct event){ .fire = cut_by_alarm };
 	memory.fragmented = one_in(8);
-	memory.fail_in = !salvaged && one_in(40) ? 1 + (below(1200) >> below(6)) : 0;
+	memory.fail_in = !salvaged && one_in(40) ? 1 + mostly_small(1200, 6) : 0;
 	if (!perform("mdadm", array_assemble, (void *)(long)pick(MD_RDWR, MD_RDWR, MD_AUTO_READ)) ||
 	    !array_runs())
 		return;

@@ -74,7 +74,7 @@ void workload_user(void *unused)
 		else if (falls_in(&n, w->flush))
 			user_flush();
 		else
-			task_sleep(below(16 * SECOND) >> below(12));
+			task_sleep(mostly_small(16 * SECOND, 12));
 	}
 }
 
@@ -196,7 +196,7 @@ static void act(void)
 	else if (falls_in(&n, 4))
 		array_await_sync();
 	else
-		task_sleep(below(30 * SECOND) >> below(4));
+		task_sleep(mostly_small(30 * SECOND, 4));
 }
 
 void workload_admin(void *unused)
@@ -206,7 +206,7 @@ void workload_admin(void *unused)
 	if (one_in(3))
 		admin_mend();
 	for (n = below(4); n; n--) {
-		task_sleep(below(SECOND) >> below(10));
+		task_sleep(mostly_small(SECOND, 10));
 		act();
 	}
 }

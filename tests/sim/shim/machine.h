@@ -29,6 +29,14 @@ static inline u64 get_random_u64(void)
 #define one_in(n)		(!below(n))
 #define pick(...)		({ const u32 __of[] = { __VA_ARGS__ }; __of[below(ARRAY_SIZE(__of))]; })
 
+/* Draws in one expression come in an order that depends on the compiler's flags. */
+static inline u32 mostly_small(u32 limit, u32 halvings)
+{
+	u32 n = below(limit);
+
+	return n >> below(halvings);
+}
+
 /* clock.c.  An event is an interrupt: it runs between tasks, and may not sleep. */
 struct event {
 	u64 at;

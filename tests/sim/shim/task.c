@@ -100,7 +100,7 @@ void task_sleep(u64 time)
 void preempt_point(void)
 {
 	if (current && !atomic_depth && one_in(preempt_odds))
-		task_sleep(one_in(16) ? below(30 * MS) >> below(8) : 0);
+		task_sleep(one_in(16) ? mostly_small(30 * MS, 8) : 0);
 }
 
 static void release_stack(struct task_struct *t)

@@ -39,7 +39,7 @@ void trace_print_tail(void)
 		printf("        | %s\n", tail[n % TAIL_LINES]);
 }
 
-/* A block device begins with its name, so "%pg" can be printed as "%s". */
+/* A block device begins with its name, so "%pg" can be printed as "%s".  A UUID is left out. */
 void kernel_log(const char *fmt, ...)
 {
 	char plain[LINE_BYTES], text[LINE_BYTES], *at;
@@ -48,6 +48,8 @@ void kernel_log(const char *fmt, ...)
 	snprintf(plain, sizeof(plain), "%s", fmt);
 	while ((at = strstr(plain, "%pg")))
 		memcpy(at, "%1s", 3);
+	while ((at = strstr(plain, "%pU")))
+		memcpy(at, "%.s", 3);
 	va_start(args, fmt);
 	vsnprintf(text, sizeof(text), plain, args);
 	va_end(args);

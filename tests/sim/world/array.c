@@ -223,8 +223,11 @@ u64 array_figure(const char *name)
 /* A rebuild that cannot read all that it needs may wait for ever. */
 void array_await_sync(void)
 {
-	u32 waited = 0;
+	u32 waited = 0, mark = hazard_mark();
 
+	if (!md_is_syncing())
+		return;
 	while (md_is_syncing() && (!hazard_now() || ++waited < 40))
 		task_sleep(100 * MS);
+	hazard_note_walked(mark);
 }
