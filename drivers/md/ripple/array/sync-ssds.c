@@ -151,17 +151,22 @@ static void sync_path(struct ripple *r, u64 leaf)
 	mutex_unlock(&r->checkpoint.lock);
 }
 
-/* Gets those of @count entries that stand for data. */
+/* Gets those of @count entries, all in one leaf, that stand for data. */
 static void get_entries(struct ripple *r, u64 index, struct ripple_entry *e, u32 count)
 	__must_hold(&r->stage.reuse)
 {
+	bool lost = false;
+
 	mutex_lock(&r->lock);
 	for (; count; count--, e++, index++) {
-		int err = ripple_table_get(r, index, e);
-
-		if (err)
+		/* A failing SSD may take long over each error, so ask only once. */
+		if (!lost && ripple_table_get(r, index, e)) {
 			note_lost_page(r, 0, div_u64(index, RIPPLE_PAGE_ENTRIES));
-		if (err || (e->value & RIPPLE_STAGE_ZERO))
+			lost = true;
+		}
+		if (lost)
+			*e = ripple_table_get_changed(r, index);
+		if (e->value & RIPPLE_STAGE_ZERO)
 			*e = RIPPLE_EMPTY;
 	}
 	mutex_unlock(&r->lock);

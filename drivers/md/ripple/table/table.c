@@ -94,6 +94,15 @@ static bool get_changed(struct ripple_table *t, u64 index, struct ripple_entry *
 	return c;
 }
 
+/* For an entry whose page is lost: it is known only if it has changed since. */
+struct ripple_entry ripple_table_get_changed(struct ripple *r, u64 index) __must_hold(&r->lock)
+{
+	struct ripple_entry e = RIPPLE_EMPTY;
+
+	get_changed(&r->table, index, &e);
+	return e;
+}
+
 /* May drop the lock. */
 int ripple_table_get(struct ripple *r, u64 index, struct ripple_entry *e) __must_hold(&r->lock)
 {

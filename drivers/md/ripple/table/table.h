@@ -68,6 +68,7 @@ struct ripple_change *ripple_overlay_find(struct ripple_table *t, struct ripple_
 					  u64 index);
 void ripple_table_freeze(struct ripple *r);
 void ripple_table_thaw(struct ripple *r, struct ripple_entry root);
+struct ripple_entry ripple_table_get_changed(struct ripple *r, u64 index);
 int ripple_table_get(struct ripple *r, u64 index, struct ripple_entry *e);
 int ripple_table_next(struct ripple *r, u64 *index, u64 end, struct ripple_entry *e);
 u64 ripple_table_next_leaf(struct ripple *r, u64 leaf, u64 end);
