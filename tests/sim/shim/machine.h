@@ -23,8 +23,12 @@ static inline u64 get_random_u64(void)
 	return scramble(chance_state += 0x9e3779b97f4a7c15ULL);
 }
 
+static inline u32 below(u32 limit)
+{
+	return (u64)(u32)get_random_u64() * limit >> 32;
+}
+
 #define get_random_u32()	((u32)get_random_u64())
-#define below(n)		((u32)((u64)get_random_u32() * (n) >> 32))
 #define between(low, high)	((low) + below((high) - (low) + 1))
 #define one_in(n)		(!below(n))
 #define pick(...)		({ const u32 __of[] = { __VA_ARGS__ }; __of[below(ARRAY_SIZE(__of))]; })
