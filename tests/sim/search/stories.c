@@ -260,10 +260,44 @@ static void second_rebuild_overtakes_first(void)
 	end_script(4);
 }
 
+static bool garble_iparity(struct drive *d, struct bio *bio)
+{
+	if (d == drives && bio_op(bio) == REQ_OP_WRITE && bio_blocks(bio) &&
+	    place_of(d, bio_block(bio)).area == IPARITY)
+		power_off(CUT_GARBLE, NULL);
+	return false;
+}
+
+static void scrub_without_iparity_leaf(void *unused)
+{
+	u64 leaf = geometry.section[RIPPLE_T_IPARITY] / RIPPLE_PAGE_ENTRIES;
+	u32 home;
+
+	for (home = 0; home < 2; home++)
+		fault_spoil(drives, ripple_page_at(&geometry, 0, leaf, home), FLAKY, 0);
+	request_hook = garble_iparity;
+	admin_scrub(true);
+}
+
+/* IParity whose entry cannot be read just now is still there, and still committed. */
+static void flaky_entry_of_iparity(void)
+{
+	begin_script(&(struct ripple_params){ .disks = 3, .ssds = 1, .parity = 1, .width = 1,
+					      .k = 2, .pipeline = RIPPLE_PIPELINE_SINGLE });
+	perform("mdadm", array_assemble, NULL);
+	perform("story", write_and_stop, NULL);
+	perform("mdadm", array_assemble, NULL);
+	if (perform("story", scrub_without_iparity_leaf, NULL))
+		power_off(CUT_DROP, NULL);
+	request_hook = NULL;
+	end_script(ripple_band_slot(&geometry, 0, 0));
+}
+
 const struct story stories[] = {
 	{ "flaky-stage-in-replacement", flaky_stage_in_replacement },
 	{ "flaky-chunk-without-iparity", flaky_chunk_without_iparity },
 	{ "capacity-costs-nothing", capacity_costs_nothing },
+	{ "flaky-entry-of-iparity", flaky_entry_of_iparity },
 	{ "slow-read-of-old-parity", slow_read_of_old_parity },
 	{ "enclosure-comes-back", enclosure_comes_back },
 	{ "second-rebuild-overtakes-first", second_rebuild_overtakes_first },

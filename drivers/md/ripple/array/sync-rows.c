@@ -49,6 +49,11 @@ static void restate_iparity(struct ripple *r, struct ripple_row *row, u32 which)
 		return;
 	ripple_iparity_place(r, row->bank, row->row, which, new.value, &to);
 	ripple_io_begin(&io, r, &ripple_for_admin, NULL);
+	/* An entry that could not be read may name this very place.  A cut must not garble it. */
+	mutex_lock(&r->lock);
+	if (ripple_table_get(r, index, &now) || !ripple_entry_same(now, row->iparity[which]))
+		io.flags = RIPPLE_IO_REBUILD;
+	mutex_unlock(&r->lock);
 	ripple_io_write(&io, to.slot, to.block, cell->data, r->g.p.chunk_blocks, 0);
 	ripple_io_wait(&io);
 
