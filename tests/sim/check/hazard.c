@@ -354,6 +354,14 @@ void hazard_follow_md(void)
 	reweigh();
 }
 
+/* In a takeover either drive may have the slot, and may lose it with its labels. */
+static bool partner_may_have_slot(struct drive *d)
+{
+	struct drive *other = partner_of(d);
+
+	return other->relied_on && (md_has_in_sync(other) || other->gone || labels_are_lost(other));
+}
+
 void hazard_note_assembled(void)
 {
 	bool gained = false;
@@ -365,7 +373,7 @@ void hazard_note_assembled(void)
 	for_each_drive(d)
 		require(!d->relied_on || d->gone || md_has_in_sync(d) || labels_are_lost(d) ||
 			(d->was_needed && gained) ||
-			(partner_of(d)->relied_on && md_has_in_sync(partner_of(d))) || h.level,
+			h.level || partner_may_have_slot(d),
 			"promise 2: %s is refused, but should be current", d->bdev.name);
 	hazard_follow_md();
 }

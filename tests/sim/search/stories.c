@@ -197,6 +197,9 @@ static void lose_enclosure(void *unused)
 	user_flush();
 	array_unplug(&drives[2]);
 	array_unplug(&drives[4]);
+	/* Nothing but a request shows that they are gone. */
+	drives[2].disk.dead = false;
+	drives[4].disk.dead = false;
 	admin_drain();
 }
 
