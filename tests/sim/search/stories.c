@@ -201,6 +201,7 @@ static void lose_enclosure(void *unused)
 	drives[2].disk.dead = false;
 	drives[4].disk.dead = false;
 	admin_drain();
+	task_sleep(SECOND);
 }
 
 /* Only the first disk is being written, but neither may turn stale. */
