@@ -272,29 +272,55 @@ static bool garble_iparity(struct drive *d, struct bio *bio)
 	return false;
 }
 
-static void scrub_without_iparity_leaf(void *unused)
+static void make_leaf_flaky(enum ripple_section section)
 {
-	u64 leaf = geometry.section[RIPPLE_T_IPARITY] / RIPPLE_PAGE_ENTRIES;
+	u64 leaf = geometry.section[section] / RIPPLE_PAGE_ENTRIES;
 	u32 home;
 
 	for (home = 0; home < 2; home++)
 		fault_spoil(drives, ripple_page_at(&geometry, 0, leaf, home), FLAKY, 0);
+}
+
+static void scrub_without_iparity_leaf(void *unused)
+{
+	make_leaf_flaky(RIPPLE_T_IPARITY);
 	request_hook = garble_iparity;
 	admin_scrub(true);
 }
 
-/* IParity whose entry cannot be read just now is still there, and still committed. */
-static void flaky_entry_of_iparity(void)
+/* Two chunks are in the shadow, and no page of the table is cached. */
+static void restart_and(void (*fn)(void *unused))
 {
 	begin_script(&(struct ripple_params){ .disks = 3, .ssds = 1, .parity = 1, .width = 1,
 					      .k = 2, .pipeline = RIPPLE_PIPELINE_SINGLE });
 	perform("mdadm", array_assemble, NULL);
 	perform("story", write_and_stop, NULL);
 	perform("mdadm", array_assemble, NULL);
-	if (perform("story", scrub_without_iparity_leaf, NULL))
+	if (perform("story", fn, NULL))
 		power_off(CUT_DROP, NULL);
 	request_hook = NULL;
+}
+
+/* IParity whose entry cannot be read just now is still there, and still committed. */
+static void flaky_entry_of_iparity(void)
+{
+	restart_and(scrub_without_iparity_leaf);
 	end_script(ripple_band_slot(&geometry, 0, 0));
+}
+
+static void scrub_rot_without_crc(void *unused)
+{
+	make_leaf_flaky(RIPPLE_T_SUMMARY);
+	fault_spoil(&drives[2 * ripple_band_slot(&geometry, 0, 0)], ripple_row_at(&geometry, 0, 0),
+		    ROTTEN, 0);
+	admin_scrub(true);
+}
+
+/* Parity that disagrees with a chunk whose crc is not at hand may be the one that is right. */
+static void flaky_crc_of_rotten_chunk(void)
+{
+	restart_and(scrub_rot_without_crc);
+	end_script(MAX_SLOTS);
 }
 
 const struct story stories[] = {
@@ -302,6 +328,7 @@ const struct story stories[] = {
 	{ "flaky-chunk-without-iparity", flaky_chunk_without_iparity },
 	{ "capacity-costs-nothing", capacity_costs_nothing },
 	{ "flaky-entry-of-iparity", flaky_entry_of_iparity },
+	{ "flaky-crc-of-rotten-chunk", flaky_crc_of_rotten_chunk },
 	{ "slow-read-of-old-parity", slow_read_of_old_parity },
 	{ "enclosure-comes-back", enclosure_comes_back },
 	{ "second-rebuild-overtakes-first", second_rebuild_overtakes_first },

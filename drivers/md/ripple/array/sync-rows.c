@@ -83,6 +83,18 @@ static void note_damage(struct ripple *r, struct ripple_row *row)
 	mutex_unlock(&r->lock);
 }
 
+/*
+ * Returns false if the parity disagrees with data that has no crc at hand.  It may
+ * then be the data that is wrong, and only the rescue, with the map's crcs, can tell.
+ */
+static bool redo_parity(struct ripple *r, struct ripple_row *row)
+{
+	u64 bad = row->bad, unchecked = (BIT_ULL(row->covered) - 1) & ~row->known;
+
+	ripple_row_redo_parity(r, row);
+	return row->bad == bad || !unchecked || row->row == ripple_summary_row(&r->g, row->row);
+}
+
 /* Returns the cells that are to be written back. */
 static u64 judge_row(struct ripple *r, struct ripple_row *row)
 {
@@ -93,10 +105,8 @@ static u64 judge_row(struct ripple *r, struct ripple_row *row)
 	u32 n;
 
 	ripple_row_read_rest(r, row, &ripple_for_admin);
-	solved = ripple_row_solve(r, row);
-	if (solved) {
-		ripple_row_redo_parity(r, row);
-	} else {
+	solved = ripple_row_solve(r, row) && redo_parity(r, row);
+	if (!solved) {
 		note_damage(r, row);
 		/* A new member may have the only good copy of what is bad here. */
 		row->present &= ~row->bad;
