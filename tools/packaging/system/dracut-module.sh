@@ -14,3 +14,11 @@ installkernel()
 		dwarn "ripple-raid: no module for Linux $kernel yet; 'ripplectl doctor' says why."
 	fi
 }
+
+# A generic initramfs would lack mdadm.conf, and so call md0 md127.
+install()
+{
+	if dracut_module_included mdraid && [[ ${mdadmconf:-} != no && -f /etc/mdadm/mdadm.conf ]]; then
+		inst_simple /etc/mdadm/mdadm.conf /etc/mdadm.conf
+	fi
+}

@@ -68,6 +68,7 @@ step_dracut()
 	[ ! -e "$ROOT/usr/sbin/update-initramfs" ]
 	in_root dpkg-reconfigure ripple-raid-tools
 	in_initramfs $OWN dracut-lib
+	in_initramfs $OWN etc/mdadm.conf
 	in_initramfs $OWN ripple-spindown.ko
 	in_initramfs "$NEWEST" ripple-spindown.ko
 }
