@@ -20,8 +20,9 @@ demo()
 tests()
 {
 	installs_none "$BOOTS" make -C /root/ripple prepare
+	# ASan will not run behind eatmydata's library.
 	# shellcheck disable=SC2016 # for the shell in the chroot
-	in_root env -C /root/ripple bash -c 'status=0
+	in_root env -u LD_PRELOAD -C /root/ripple bash -c 'status=0
 		tests/lint || status=1
 		make unit || status=1
 		for script in tests/host/*.sh; do
