@@ -109,9 +109,10 @@ static inline u64 ripple_place_at(const struct ripple_geometry *g, u64 place)
 	return ripple_row_at(g, ripple_place_bank(place), ripple_place_row(place));
 }
 
+/* Given a product of 32 bits, GCC 14.2 for arm64 drops the mask of ripple_place_bank(). */
 static inline u64 ripple_live_index(const struct ripple_geometry *g, u32 bank, u32 band)
 {
-	return g->section[RIPPLE_T_LIVE] + bank * RIPPLE_MAX_DISKS + band;
+	return g->section[RIPPLE_T_LIVE] + (u64)bank * RIPPLE_MAX_DISKS + band;
 }
 
 static inline u64 ripple_summary_index(const struct ripple_geometry *g, u32 band, u32 row)
