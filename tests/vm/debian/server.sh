@@ -8,9 +8,9 @@ MEMBERS=(0 1 {16..22})
 TARGETS=("${MEMBERS[@]}" {24..27})
 
 # An emulated boot spends its time on what has nothing to do with disks, and must not be hurried.
-# The TSC is not declared reliable: on a busy host it may be calibrated many times too fast.
+# On a busy host the TSC may be calibrated many times too fast.
 PARAMETERS=(console=ttyS0 root=/dev/vda rootfstype=ext4 rw panic=-1 oops=panic mitigations=off lsm=capability
-	clearcpuid=rep_good no_timer_check init_on_alloc=0 norandmaps cryptomgr.notests fsck.mode=skip
+	clearcpuid=rep_good clocksource=hpet no_timer_check init_on_alloc=0 norandmaps cryptomgr.notests fsck.mode=skip
 	'modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,powernow_k8,i2c_piix4,sg,button,evdev,pcspkr'
 	systemd.{show_status=0,service_watchdogs=0,default_{timeout_start,device_timeout}_sec=1h} udev.event_timeout=3600
 	systemd.mask={systemd-{binfmt,journal-flush,logind,random-seed,sysctl},blk-availability,lvm2-monitor}.service
