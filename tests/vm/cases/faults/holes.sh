@@ -150,11 +150,17 @@ spare()
 	assert_data "$T/data" 0
 }
 
+limit_walk()
+{
+	echo 128 2> /dev/null > $SYS/sync_max
+}
+
 # md's limit holds the walk back until the row has been written and spoilt.
 newcomer()
 {
 	mdadm --quiet "$MD" --fail "${DISKS[0]}"
-	echo 128 > $SYS/sync_max
+	# md takes no lower limit while it is still dealing with the failure.
+	wait_for 60 limit_walk
 	replace_missing
 	wait_for 60 grep -qx 2 "$(member_dir "${DISKS[0]}")/slot"
 	fill_bank
