@@ -3,18 +3,21 @@
 #ifndef _SIM_TRACEPOINT_H
 #define _SIM_TRACEPOINT_H
 
+#define EXPAND(...)		__VA_ARGS__
+#define IGNORE(...)
+
 #define TP_PROTO(...)		__VA_ARGS__
 #define TP_ARGS(...)		__VA_ARGS__
 #define TP_STRUCT__entry(...)	__VA_ARGS__
 #define TP_fast_assign(...)	__VA_ARGS__
 #define TP_printk(fmt, ...)	trace_line("%s: " fmt, event, __VA_ARGS__)
-#define TRACE_DEFINE_ENUM(value)
+#define TRACE_DEFINE_ENUM(...)
 
 #define DISK_NAME_LEN			32
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
 
-#define __field(type, name)		type name;
-#define __array(type, name, length)	type name[length];
+#define __field(type, name)		EXPAND(type name;)
+#define __array(type, name, length)	EXPAND(type name[length];)
 
 struct trace_symbol {
 	int value;
@@ -36,6 +39,7 @@ static inline void trace_class_##class(const char *event, proto)	\
 {									\
 	struct { fields } entry, *__entry = &entry;			\
 									\
+	IGNORE(args)							\
 	assign								\
 	print;								\
 }
@@ -48,8 +52,8 @@ static inline void trace_##name(proto)					\
 }
 
 #define TRACE_EVENT(name, proto, args, fields, assign, print)				\
-	DECLARE_EVENT_CLASS(name, TP_PROTO(proto), TP_ARGS(args), TP_ARGS(fields),	\
-			    TP_ARGS(assign), TP_ARGS(print))				\
-	DEFINE_EVENT(name, name, TP_PROTO(proto), TP_ARGS(args))
+	EXPAND(DECLARE_EVENT_CLASS(name, EXPAND(proto), EXPAND(args), EXPAND(fields),	\
+				   EXPAND(assign), EXPAND(print))			\
+	       DEFINE_EVENT(name, name, EXPAND(proto), EXPAND(args)))
 
 #endif
