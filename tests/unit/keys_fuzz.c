@@ -19,7 +19,7 @@ static void plan(const struct ripple_geometry *members, const char *text)
 	p.disk_blocks = members->p.disk_blocks;
 	p.ssd_blocks = members->p.ssd_blocks;
 	ripple_keys_default(&p);
-	if (!ripple_plan(&g, &p, (struct ripple_overhead){}, &why)) {
+	if (!ripple_plan(&g, &p, NULL, (struct ripple_overhead){}, &why)) {
 		CHECK(*why.s);
 		return;
 	}

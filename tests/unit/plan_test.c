@@ -79,14 +79,14 @@ static void the_ssd_asked_for_is_enough_and_the_least(void)
 	u64 needed;
 
 	p.k *= any() % 2;
-	needed = ripple_ssd_needed(&p);
+	needed = ripple_ssd_needed(&p, NULL);
 	p.ssd_blocks = between(0, needed / MIB - 1) * MIB;
-	CHECK(!ripple_plan(&g, &p, one_mib, &why) && strstr(why.s, "SSD is too small"));
+	CHECK(!ripple_plan(&g, &p, NULL, one_mib, &why) && strstr(why.s, "SSD is too small"));
 	CHECK(size_in(why.s) - MIB < needed + needed / 90 + MIB);
 	p.ssd_blocks = size_in(why.s) - MIB;
-	CHECK(p.ssd_blocks >= needed && ripple_plan(&g, &p, one_mib, &why));
+	CHECK(p.ssd_blocks >= needed && ripple_plan(&g, &p, NULL, one_mib, &why));
 	p.ssd_blocks = needed + any_size(1, TIB) - 1;
-	CHECK(ripple_plan(&g, &p, one_mib, &why));
+	CHECK(ripple_plan(&g, &p, NULL, one_mib, &why));
 }
 
 static void the_disk_asked_for_is_enough_and_the_least(void)
@@ -97,11 +97,11 @@ static void the_disk_asked_for_is_enough_and_the_least(void)
 
 	p.ssd_blocks = TIB;
 	p.disk_blocks = between(0, ripple_disk_needed(&p) - 1);
-	CHECK(!ripple_plan(&g, &p, one_mib, &why) && strstr(why.s, "disks are too small"));
+	CHECK(!ripple_plan(&g, &p, NULL, one_mib, &why) && strstr(why.s, "disks are too small"));
 	p.disk_blocks = size_in(why.s) - MIB;
-	CHECK(ripple_plan(&g, &p, one_mib, &why));
+	CHECK(ripple_plan(&g, &p, NULL, one_mib, &why));
 	p.disk_blocks = ripple_disk_needed(&p);
-	CHECK(ripple_plan(&g, &p, one_mib, &why));
+	CHECK(ripple_plan(&g, &p, NULL, one_mib, &why));
 }
 
 int main(void)

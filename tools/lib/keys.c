@@ -19,6 +19,9 @@ struct key {
 
 #define AT(field) offsetof(struct ripple_params, field)
 
+static const char * const parity_disks[] = { "rotating", "fixed" };
+static const char * const blocks[] = { "4096", "512" };
+
 static const struct key keys[] = {
 	{ "ssds", AT(ssds), 1, RIPPLE_MAX_SSDS, NULL, "1 or 2" },
 	{ "width", AT(width), 1, RIPPLE_MAX_DISKS - 1, NULL,
@@ -26,9 +29,12 @@ static const struct key keys[] = {
 	{ "parity", AT(parity), 1, RIPPLE_MAX_PARITY, NULL, "1 or 2" },
 	{ "pipeline", AT(pipeline), 0, RIPPLE_PIPELINE_DUAL, ripple_pipeline_names,
 	  "disk, single or dual" },
-	{ "k", AT(k), 1, (RIPPLE_MAX_BANKS - 1) / RIPPLE_MIN_DISKS, NULL,
+	{ "k", AT(k), 1, (RIPPLE_MAX_BANKS - 1) / 2, NULL,
 	  "at least 1, and give at most 4000 banks" },
 	{ "reserve", AT(reserve), 0, RIPPLE_MAX_RESERVE, NULL, "from 0 to 50 (percent)" },
+	{ "parity_disk", AT(fixed_parity), 0, 1, parity_disks, "rotating or fixed" },
+	{ "block", AT(small_sectors), 0, 1, blocks, "4096 or 512" },
+	{ "format", AT(format), 1, 2, NULL, "1 or 2" },
 };
 
 static u32 *field(struct ripple_params *p, const struct key *key)
@@ -84,7 +90,7 @@ static bool parse_item(const char **text, struct ripple_params *p, struct ripple
 	if (!key)
 		return ripple_refuse(why, "unknown layout key '%.*s': the keys are %s",
 				     (int)min_t(size_t, end - item, QUOTED), item,
-				     "ssds, width, parity, pipeline, k and reserve");
+				     "ssds, width, parity, pipeline, k, reserve, parity_disk, block and format");
 	if (*field(p, key) != RIPPLE_UNSET)
 		return ripple_refuse(why, "layout key '%s' is given twice", key->name);
 	if (*skip_spaces(end) == '=') {
@@ -137,13 +143,21 @@ void ripple_keys_default(struct ripple_params *p)
 		p->k = 0;
 	if (p->reserve == RIPPLE_UNSET)
 		p->reserve = RIPPLE_DEFAULT_RESERVE;
+	if (p->fixed_parity == RIPPLE_UNSET)
+		p->fixed_parity = 0;
+	if (p->small_sectors == RIPPLE_UNSET)
+		p->small_sectors = 0;
+	if (p->format == RIPPLE_UNSET)
+		p->format = 2;
 }
 
 struct ripple_text ripple_keys_text(const struct ripple_params *p)
 {
 	struct ripple_text text;
 
-	snprintf(text.s, sizeof(text.s), "ssds=%u,width=%u,parity=%u,pipeline=%s,k=%u,reserve=%u",
-		 p->ssds, p->width, p->parity, ripple_pipeline_name(p->pipeline), p->k, p->reserve);
+	snprintf(text.s, sizeof(text.s), "ssds=%u,width=%u,parity=%u,pipeline=%s,k=%u,reserve=%u%s%s%s",
+		 p->ssds, p->width, p->parity, ripple_pipeline_name(p->pipeline), p->k, p->reserve,
+		 p->fixed_parity ? ",parity_disk=fixed" : "", p->small_sectors ? ",block=512" : "",
+		 p->format == 1 ? ",format=1" : "");
 	return text;
 }

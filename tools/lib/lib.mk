@@ -6,7 +6,7 @@ RIPPLE_LIB := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
 RIPPLE_DRIVER := $(abspath $(RIPPLE_LIB)/../../drivers/md/ripple/format)
 
 RIPPLE_CPPFLAGS := -iquote $(RIPPLE_LIB) -iquote $(RIPPLE_DRIVER)
-RIPPLE_SOURCES := $(addprefix $(RIPPLE_DRIVER)/,layout.c format.c roster.c) \
+RIPPLE_SOURCES := $(wildcard $(RIPPLE_DRIVER)/*.c) \
 	$(wildcard $(RIPPLE_LIB)/*.c)
 RIPPLE_HEADERS := $(addprefix $(RIPPLE_DRIVER)/,portable.h layout.h format.h) \
 	$(wildcard $(RIPPLE_LIB)/*.h)

@@ -34,12 +34,20 @@ struct ripple_overhead {
 	u32 ssd;
 };
 
-/* The least disk_blocks or ssd_blocks with which @p fits, or 0 if none does. */
+/*
+ * The least disk_blocks or ssd_blocks with which @p fits, or 0 if none does.  Here and
+ * below, @disk_blocks is as for ripple_geometry_create().
+ */
 u64 ripple_disk_needed(const struct ripple_params *p);
-u64 ripple_ssd_needed(const struct ripple_params *p);
-/* ripple_geometry_choose() with advice. */
-bool ripple_plan(struct ripple_geometry *g, const struct ripple_params *p,
+u64 ripple_ssd_needed(const struct ripple_params *p, const u64 *disk_blocks);
+/* ripple_geometry_create(), _grow() and _shrink(), with advice. */
+bool ripple_plan(struct ripple_geometry *g, const struct ripple_params *p, const u64 *disk_blocks,
 		 struct ripple_overhead overhead, struct ripple_text *why);
+bool ripple_plan_growth(struct ripple_geometry *to, const struct ripple_geometry *g,
+			const struct ripple_sizes *sizes, struct ripple_overhead overhead,
+			struct ripple_text *why);
+bool ripple_plan_member(struct ripple_geometry *to, const struct ripple_geometry *g, u32 slot,
+			u64 blocks, struct ripple_overhead overhead, struct ripple_text *why);
 /* "130 MiB", "1.25 GiB": rounded up, so that a size needed is enough. */
 struct ripple_text ripple_size_text(u64 blocks);
 

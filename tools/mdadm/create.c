@@ -142,7 +142,7 @@ static bool choose_geometry(struct ripple_params *p, const struct shape *s)
 	ripple_keys_default(p);
 	if (!choose_sizes(p, s))
 		return false;
-	if (ripple_plan(&plan.g, p, (struct ripple_overhead){ offset, offset }, &why))
+	if (ripple_plan(&plan.g, p, NULL, (struct ripple_overhead){ offset, offset }, &why))
 		return true;
 
 	misfit = ripple_geometry_choose(&plan.g, p);

@@ -13,7 +13,7 @@ FLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initi
 	-I. -I$(TOP)/tools/lib -I$(TOP)/drivers/md/ripple/format $(shell pkg-config --cflags $(LIBRARIES))
 
 SOURCES := $(abspath $(wildcard *.c */*.c $(TOP)/tools/lib/*.c)) \
-	$(addprefix $(TOP)/drivers/md/ripple/format/,format.c layout.c roster.c)
+	$(wildcard $(TOP)/drivers/md/ripple/format/*.c)
 OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/obj/%.o)
 
 .PHONY: all install

@@ -201,7 +201,7 @@ static void lay_out(struct ripple_geometry *g, struct wish *w, int argc, char **
 	p.disk_blocks = data_blocks(w->disks.bytes, overhead.disk);
 	p.ssd_blocks = data_blocks(w->ssds.bytes, overhead.ssd);
 	ripple_keys_default(&p);
-	if (!ripple_plan(g, &p, overhead, &why))
+	if (!ripple_plan(g, &p, NULL, overhead, &why))
 		die(RC_FAILED, "%s", why.s);
 	if (!w->load.endurance)
 		w->load.endurance = fmin((double)ASSUMED_DRIVE_WRITES * w->ssds.bytes, 0x1p62);
@@ -230,9 +230,9 @@ static void add_sizes(json_object *report, const struct ripple_geometry *g, cons
 	add_int(report, "stage_bytes", (u64)g->stage_blocks * RIPPLE_BLOCK);
 	add_int(report, "shelf_bytes", (u64)g->shelf_chunks * ripple_chunk_bytes(g));
 	add_int(report, "ssd_needed_bytes",
-		(ripple_ssd_needed(&g->p) + overhead.ssd) * RIPPLE_BLOCK);
+		(ripple_ssd_needed(&g->p, NULL) + overhead.ssd) * RIPPLE_BLOCK);
 	add_int(report, "ssd_least_bytes",
-		(ripple_ssd_needed(&any_k) + overhead.ssd) * RIPPLE_BLOCK);
+		(ripple_ssd_needed(&any_k, NULL) + overhead.ssd) * RIPPLE_BLOCK);
 	add_text(report, "layout", ripple_keys_text(&g->p).s);
 	add_text(report, "mdadm", mdadm_line(g, w));
 }

@@ -17,13 +17,13 @@
 static_assert(sizeof(struct ripple_disk_head) == 24);
 static_assert(sizeof(struct ripple_disk_page) == RIPPLE_BLOCK);
 static_assert(sizeof(struct ripple_disk_state) == 120);
-static_assert(sizeof(struct ripple_disk_label) == 1192);
+static_assert(sizeof(struct ripple_disk_label) == 1552);
 static_assert(sizeof(struct ripple_disk_checkpoint) == 184);
 static_assert(sizeof(struct ripple_disk_record) == 160);
 static_assert(sizeof(struct ripple_disk_summary) == 72);
 static_assert(sizeof(struct ripple_disk_summary) +
-	      RIPPLE_SEGMENT_ROWS * sizeof(struct ripple_disk_entry) <=
-	      RIPPLE_MIN_CHUNK * RIPPLE_BLOCK);
+	      RIPPLE_SEGMENT_ROWS * sizeof(struct ripple_disk_entry) +
+	      sizeof(struct ripple_disk_lineup) <= RIPPLE_MIN_CHUNK * RIPPLE_BLOCK);
 static_assert(sizeof(struct ripple_disk_zero_map) <= RIPPLE_MIN_CHUNK * RIPPLE_BLOCK);
 
 static u32 body_crc(const void *data, size_t len)
@@ -107,7 +107,8 @@ bool ripple_setting_valid(const struct ripple_geometry *g, enum ripple_setting w
 	}
 }
 
-static bool place_valid(const struct ripple_geometry *g, u64 place)
+/* Whether the bank has that band now is not asked: a record may be older than its lineup. */
+bool ripple_place_valid(const struct ripple_geometry *g, u64 place)
 {
 	u32 bank = ripple_place_bank(place), band = ripple_place_band(place);
 	u32 row = ripple_place_row(place);
@@ -118,7 +119,7 @@ static bool place_valid(const struct ripple_geometry *g, u64 place)
 
 static bool summary_entry_valid(const struct ripple_geometry *g, u64 value)
 {
-	return value == RIPPLE_NO_CHUNK || value - 1 < g->chunks + g->regions;
+	return value == RIPPLE_NO_CHUNK || ripple_named_chunk(g, value) != RIPPLE_NO_CHUNK;
 }
 
 static bool stage_entry_valid(const struct ripple_geometry *g, u64 value)
@@ -144,24 +145,31 @@ static bool pin_entry_valid(const struct ripple_geometry *g, struct ripple_entry
 	return e.value & RIPPLE_PIN_KIND;
 }
 
+static bool live_entry_valid(const struct ripple_geometry *g, u32 band, u64 value)
+{
+	u32 count = value, disk = value >> RIPPLE_LIVE_DISK_SHIFT;
+
+	if (disk > (g->p.format == 2 ? g->p.disks : 0))
+		return false;
+	if (band < g->bands)
+		return count <= g->data_rows;
+	return !count && band >= RIPPLE_LINEUP_PARITY(g->p.parity - 1);
+}
+
 /* May entry @index of the table hold @e? */
 bool ripple_entry_valid(const struct ripple_geometry *g, u64 index, struct ripple_entry e)
 {
-	int section = RIPPLE_T_END;
 	u64 n;
 
-	while (index < g->section[section])
-		section--;
-	n = index - g->section[section];
 	if (!e.value)
-		return section != RIPPLE_T_END && !e.crc;
+		return index < g->level_start[1] * RIPPLE_PAGE_ENTRIES && !e.crc;
 
-	switch (section) {
+	switch (ripple_index_section(g, index, &n)) {
 	case RIPPLE_T_BANK:
-		return n < g->banks;
+	case RIPPLE_T_REGION:
+		return true;
 	case RIPPLE_T_LIVE:
-		return n / RIPPLE_MAX_DISKS < g->banks && n % RIPPLE_MAX_DISKS < g->bands &&
-		       e.value <= g->data_rows;
+		return live_entry_valid(g, n % RIPPLE_MAX_DISKS, e.value);
 	case RIPPLE_T_SUMMARY:
 		return summary_entry_valid(g, e.value);
 	case RIPPLE_T_IPARITY:
@@ -169,16 +177,13 @@ bool ripple_entry_valid(const struct ripple_geometry *g, u64 index, struct rippl
 		       (e.value >= RIPPLE_IPARITY_SSD(0, 0) &&
 			e.value <= RIPPLE_IPARITY_SSD(g->p.ssds - 1, 1));
 	case RIPPLE_T_STAGE:
-		return n < g->stage_blocks && stage_entry_valid(g, e.value);
+		return n < g->stage_slots && stage_entry_valid(g, e.value);
 	case RIPPLE_T_SHELF:
-		return n < g->shelf_chunks && e.value <= g->chunks;
+		return n < g->shelf_slots && e.value <= g->chunks;
 	case RIPPLE_T_PIN:
 		return n < g->pin_entries && pin_entry_valid(g, e);
-	case RIPPLE_T_REGION:
-		return n < g->regions;
 	case RIPPLE_T_MAP:
-		return n < g->chunks + g->regions &&
-		       (e.value == RIPPLE_LOST || place_valid(g, e.value));
+		return e.value == RIPPLE_LOST || ripple_place_valid(g, e.value);
 	default:
 		return false;
 	}
@@ -192,6 +197,7 @@ static void frontier_encode(struct ripple_disk_frontier *d, const struct ripple_
 	d->group = at->group;
 	d->first = at->first;
 	d->width = at->width;
+	d->reopened = at->reopened;
 	memset(d->unused, 0, sizeof(d->unused));
 }
 
@@ -204,6 +210,9 @@ static bool frontier_decode(const struct ripple_geometry *g, const struct ripple
 	at->group = d->group;
 	at->first = d->first;
 	at->width = d->width;
+	at->reopened = d->reopened;
+	if (at->reopened && (g->p.format < 2 || at->group != 1))
+		return false;
 	return at->seq &&
 	       at->seq < div_u64((1ULL << MAX_POSITION_BITS) / RIPPLE_MAX_DISKS, g->rows) &&
 	       at->bank < g->banks && at->row <= g->rows && at->width &&
@@ -219,6 +228,7 @@ static void state_encode(struct ripple_disk_state *d, const struct ripple_state 
 	frontier_encode(&d->at, &s->at);
 	d->source = cpu_to_le32(s->source);
 	d->source_empty = cpu_to_le32(s->source_empty);
+	d->unlifted = cpu_to_le32(s->unlifted);
 	d->epoch = cpu_to_le64(s->epoch);
 	d->summarized = cpu_to_le64(s->summarized);
 	d->staged_since = cpu_to_le64(s->staged_since);
@@ -235,6 +245,7 @@ static bool state_decode(const struct ripple_geometry *g, const struct ripple_di
 		return false;
 	s->source = le32_to_cpu(d->source);
 	s->source_empty = le32_to_cpu(d->source_empty);
+	s->unlifted = le32_to_cpu(d->unlifted);
 	s->epoch = le64_to_cpu(d->epoch);
 	s->summarized = le64_to_cpu(d->summarized);
 	s->staged_since = le64_to_cpu(d->staged_since);
@@ -243,11 +254,54 @@ static bool state_decode(const struct ripple_geometry *g, const struct ripple_di
 		if (!ripple_setting_valid(g, i, s->setting[i]))
 			return false;
 	}
-	if (s->summarized > ripple_position(g, &s->at))
+	if (s->summarized > ripple_position(g, &s->at) ||
+	    s->unlifted > (s->at.reopened ? g->rows - s->at.row : 0))
 		return false;
 	if (s->source == RIPPLE_NO_BANK)
 		return !s->source_empty;
 	return s->source < g->banks && s->source != s->at.bank;
+}
+
+static void shape_encode(struct ripple_disk_label *d, const struct ripple_params *p)
+{
+	int i;
+
+	d->options = cpu_to_le32((p->fixed_parity ? RIPPLE_OPTION_FIXED_PARITY : 0) |
+				 (p->small_sectors ? RIPPLE_OPTION_SMALL_SECTORS : 0));
+	d->first_disks = cpu_to_le32(p->first.disks);
+	d->first_banks = cpu_to_le32(p->first.banks);
+	d->first_chunks = cpu_to_le64(p->first.chunks);
+	d->banks = cpu_to_le32(p->now.banks);
+	d->chunks = cpu_to_le64(p->now.chunks);
+	d->ssd_blocks_now = cpu_to_le64(p->now.ssd_blocks);
+	for (i = 0; i < RIPPLE_MAX_DISKS; i++)
+		d->reach[i] = cpu_to_le16(p->now.reach[i]);
+	for (i = 0; i < RIPPLE_MAX_ANNEXES; i++) {
+		d->annex[i].at = cpu_to_le32(p->now.annex[i].at);
+		d->annex[i].mib = cpu_to_le32(p->now.annex[i].mib);
+	}
+}
+
+static bool shape_decode(const struct ripple_disk_label *d, struct ripple_params *p)
+{
+	u32 options = le32_to_cpu(d->options);
+	int i;
+
+	p->fixed_parity = !!(options & RIPPLE_OPTION_FIXED_PARITY);
+	p->small_sectors = !!(options & RIPPLE_OPTION_SMALL_SECTORS);
+	p->first.disks = le32_to_cpu(d->first_disks);
+	p->first.banks = le32_to_cpu(d->first_banks);
+	p->first.chunks = le64_to_cpu(d->first_chunks);
+	p->now.banks = le32_to_cpu(d->banks);
+	p->now.chunks = le64_to_cpu(d->chunks);
+	p->now.ssd_blocks = le64_to_cpu(d->ssd_blocks_now);
+	for (i = 0; i < RIPPLE_MAX_DISKS; i++)
+		p->now.reach[i] = le16_to_cpu(d->reach[i]);
+	for (i = 0; i < RIPPLE_MAX_ANNEXES; i++) {
+		p->now.annex[i].at = le32_to_cpu(d->annex[i].at);
+		p->now.annex[i].mib = le32_to_cpu(d->annex[i].mib);
+	}
+	return !(options & ~(RIPPLE_OPTION_FIXED_PARITY | RIPPLE_OPTION_SMALL_SECTORS));
 }
 
 void ripple_label_encode(void *block, const struct ripple_label *l)
@@ -256,7 +310,7 @@ void ripple_label_encode(void *block, const struct ripple_label *l)
 	int i;
 
 	memset(block, 0, RIPPLE_BLOCK);
-	d->version = cpu_to_le32(RIPPLE_FORMAT_VERSION);
+	d->version = cpu_to_le32(l->p.format ?: 1);
 	d->slot = cpu_to_le32(l->slot);
 	memcpy(d->uuid, l->uuid, sizeof(d->uuid));
 	d->disks = cpu_to_le32(l->p.disks);
@@ -276,6 +330,8 @@ void ripple_label_encode(void *block, const struct ripple_label *l)
 		d->roster[i].id = cpu_to_le64(l->roster[i].id);
 		d->roster[i].rebuilt = cpu_to_le64(l->roster[i].rebuilt);
 	}
+	if (l->p.format == 2)
+		shape_encode(d, &l->p);
 	ripple_seal(block, RIPPLE_BLOCK, RIPPLE_LABEL_MAGIC, l->key);
 }
 
@@ -288,7 +344,7 @@ int ripple_label_decode(const void *block, struct ripple_label *l)
 	err = check_seal(block, RIPPLE_BLOCK, RIPPLE_LABEL_MAGIC, d->head.key);
 	if (err)
 		return err;
-	if (le32_to_cpu(d->version) != RIPPLE_FORMAT_VERSION ||
+	if (le32_to_cpu(d->version) - 1 >= RIPPLE_FORMAT_VERSION ||
 	    (le64_to_cpu(d->required_features) & ~RIPPLE_KNOWN_FEATURES))
 		return -EPROTONOSUPPORT;
 
@@ -296,6 +352,7 @@ int ripple_label_decode(const void *block, struct ripple_label *l)
 	memcpy(l->key, d->head.key, sizeof(l->key));
 	memcpy(l->uuid, d->uuid, sizeof(l->uuid));
 	l->slot = le32_to_cpu(d->slot);
+	l->p.format = le32_to_cpu(d->version);
 	l->p.disks = le32_to_cpu(d->disks);
 	l->p.ssds = le32_to_cpu(d->ssds);
 	l->p.parity = le32_to_cpu(d->parity);
@@ -313,6 +370,8 @@ int ripple_label_decode(const void *block, struct ripple_label *l)
 		l->roster[i].id = le64_to_cpu(d->roster[i].id);
 		l->roster[i].rebuilt = le64_to_cpu(d->roster[i].rebuilt);
 	}
+	if (l->p.format == 2 && !shape_decode(d, &l->p))
+		return -EUCLEAN;
 	if (ripple_geometry_init(&g, &l->p) || l->slot >= g.slots || !l->id ||
 	    l->floor > l->generation)
 		return -EUCLEAN;
@@ -329,6 +388,7 @@ void ripple_checkpoint_encode(void *block, const u8 *key, const struct ripple_ch
 	d->chain = cpu_to_le32(c->chain);
 	d->half = cpu_to_le32(c->half);
 	ripple_entry_put(&d->root, c->root);
+	d->raised = cpu_to_le32(c->raised);
 	state_encode(&d->state, &c->state);
 	ripple_seal(block, RIPPLE_BLOCK, RIPPLE_CHECKPOINT_MAGIC, key);
 }
@@ -346,8 +406,9 @@ int ripple_checkpoint_decode(const struct ripple_geometry *g, const void *block,
 	c->chain = le32_to_cpu(d->chain);
 	c->half = le32_to_cpu(d->half);
 	c->root = ripple_entry_get(&d->root);
+	c->raised = le32_to_cpu(d->raised);
 	if (!c->number || c->number >> MAX_POSITION_BITS || c->half > 1 ||
-	    !state_decode(g, &d->state, &c->state))
+	    c->raised > g->levels - g->first_levels || !state_decode(g, &d->state, &c->state))
 		return -EUCLEAN;
 	return 0;
 }
@@ -419,12 +480,41 @@ static u32 summary_tag(const struct ripple_summary *s)
 	return hash;
 }
 
+static size_t lineup_offset(void)
+{
+	return sizeof(struct ripple_disk_summary) +
+	       RIPPLE_SEGMENT_ROWS * sizeof(struct ripple_disk_entry);
+}
+
+static bool lineup_decode(const struct ripple_geometry *g, const struct ripple_disk_lineup *d,
+			  struct ripple_summary *s)
+{
+	u32 end = s->at.first + s->at.width;
+
+	s->born = d->bands ? le64_to_cpu(d->born) : s->at.seq;
+	s->lineup.bands = d->bands;
+	memcpy(s->lineup.disk, d->disk, sizeof(d->disk));
+	if (!d->bands)
+		ripple_lineup_default(g, s->at.bank, &s->lineup);
+	if (!ripple_lineup_valid(g, &s->lineup))
+		return false;
+	if (s->at.reopened)
+		return s->born && s->born < s->at.seq && end == s->lineup.bands;
+	return s->born == s->at.seq && end <= s->lineup.bands;
+}
+
 /* Finishes a summary whose entries are in place in a zeroed chunk. */
 void ripple_summary_encode(const struct ripple_geometry *g, void *chunk, const u8 *key,
 			   const struct ripple_summary *s)
 {
+	struct ripple_disk_lineup *lineup = (void *)((u8 *)chunk + lineup_offset());
 	struct ripple_disk_summary *d = chunk;
 
+	if (g->p.format == 2) {
+		lineup->born = cpu_to_le64(s->born);
+		lineup->bands = s->lineup.bands;
+		memcpy(lineup->disk, s->lineup.disk, sizeof(lineup->disk));
+	}
 	frontier_encode(&d->at, &s->at);
 	d->band = cpu_to_le32(s->band);
 	d->tag = cpu_to_le32(summary_tag(s));
@@ -433,9 +523,9 @@ void ripple_summary_encode(const struct ripple_geometry *g, void *chunk, const u
 	ripple_seal(chunk, ripple_chunk_bytes(g), RIPPLE_SUMMARY_MAGIC, key);
 }
 
-/* @place is where @chunk was read: a summary anywhere else is somebody's data. */
-int ripple_summary_decode(const struct ripple_geometry *g, const void *chunk, const u8 *key,
-			  u64 place, struct ripple_summary *s)
+/* For a caller that does not know the band yet, and checks the place itself. */
+int ripple_summary_peek(const struct ripple_geometry *g, const void *chunk, const u8 *key,
+			struct ripple_summary *s)
 {
 	const struct ripple_disk_summary *d = chunk;
 	int err = check_seal(chunk, ripple_chunk_bytes(g), RIPPLE_SUMMARY_MAGIC, key);
@@ -449,11 +539,21 @@ int ripple_summary_decode(const struct ripple_geometry *g, const void *chunk, co
 	if (!frontier_decode(g, &d->at, &s->at) || s->at.row == g->rows ||
 	    s->band < s->at.first || s->band >= s->at.first + s->at.width)
 		return -EUCLEAN;
-	if (place != ripple_place(s->at.bank, s->band, s->at.row) ||
-	    le32_to_cpu(d->tag) != summary_tag(s))
+	if (le32_to_cpu(d->tag) != summary_tag(s))
 		return -ENODATA;
+	if (!lineup_decode(g, (const void *)((const u8 *)chunk + lineup_offset()), s))
+		return -EUCLEAN;
 	for (i = 0; i < s->at.row % RIPPLE_SEGMENT_ROWS; i++)
 		if (!summary_entry_valid(g, le64_to_cpu(d->entry[i].value)))
 			return -EUCLEAN;
 	return 0;
+}
+
+/* @place is where @chunk was read: a summary anywhere else is somebody's data. */
+int ripple_summary_decode(const struct ripple_geometry *g, const void *chunk, const u8 *key,
+			  u64 place, struct ripple_summary *s)
+{
+	int err = ripple_summary_peek(g, chunk, key, s);
+
+	return err ?: place == ripple_place(s->at.bank, s->band, s->at.row) ? 0 : -ENODATA;
 }

@@ -8,7 +8,7 @@
 
 #include "layout.h"
 
-#define RIPPLE_FORMAT_VERSION	1
+#define RIPPLE_FORMAT_VERSION	2	/* the latest */
 #define RIPPLE_KNOWN_FEATURES	0ULL
 #define RIPPLE_KEY_BYTES	16
 
@@ -45,9 +45,10 @@ struct ripple_disk_page {
  * An entry of value 0 is empty, and so is all below an empty pointer.
  *
  * pointer  (checkpoint number << 1) | home; the crc of the child page
- * BANK     [bank]: its sequence number when it was last the shadow; 1 in place
- *          of a crc if rows that were written under it may lack their parity
- * LIVE     [bank * 64 + band]: how many entries of the map point there
+ * BANK     [bank]: its sequence number when it last became the shadow empty; 1 in
+ *          place of a crc if rows that were written since may lack their parity
+ * LIVE     [bank * 64 + band]: how many entries of the map point there; in format 2
+ *          also the lineup's disk at that index, plus 1, from bit 32
  * SUMMARY  [band * segment rows + row in segment]: the summary entry of a
  *          chunk in the frontier's segment, behind the frontier
  * IPARITY  [row * parity + which]: where the shadow's parity is; its crc
@@ -76,8 +77,7 @@ struct ripple_disk_page {
 #define RIPPLE_PIN_EXTENT	(3ULL << 62)
 #define RIPPLE_PIN_HEADER	2		/* entries before the extents */
 
-/* A summary entry is a logical chunk plus 1, or this for padding. */
-#define RIPPLE_NO_CHUNK		(~0ULL)
+#define RIPPLE_LIVE_DISK_SHIFT	32
 
 static inline u64 ripple_place(u32 bank, u32 band, u32 row)
 {
@@ -107,12 +107,6 @@ static inline u32 ripple_place_slot(const struct ripple_geometry *g, u64 place)
 static inline u64 ripple_place_at(const struct ripple_geometry *g, u64 place)
 {
 	return ripple_row_at(g, ripple_place_bank(place), ripple_place_row(place));
-}
-
-/* Given a product of 32 bits, GCC 14.2 for arm64 drops the mask of ripple_place_bank(). */
-static inline u64 ripple_live_index(const struct ripple_geometry *g, u32 bank, u32 band)
-{
-	return g->section[RIPPLE_T_LIVE] + (u64)bank * RIPPLE_MAX_DISKS + band;
 }
 
 static inline u64 ripple_summary_index(const struct ripple_geometry *g, u32 band, u32 row)
@@ -189,12 +183,14 @@ struct ripple_frontier {
 	u32 first;	/* the group's first band */
 	u32 width;
 	u32 row;	/* rows before this are written; may equal the band's */
+	bool reopened;	/* the bands before the group are of an earlier sequence number */
 };
 
 struct ripple_state {
 	struct ripple_frontier at;
 	u32 source;		/* the next shadow, or RIPPLE_NO_BANK */
 	bool source_empty;
+	u32 unlifted;		/* last rows of a reopened bank, with parity on the band alone */
 	u64 epoch;		/* counts the times the array turned writable */
 	u64 summarized;		/* summaries cover the log up to this position */
 	u64 staged_since;	/* wall-clock seconds, or 0 if nothing is staged */
@@ -208,7 +204,8 @@ struct ripple_disk_frontier {
 	u8 group;
 	u8 first;
 	u8 width;
-	u8 unused[5];
+	u8 reopened;
+	u8 unused[4];
 };
 
 struct ripple_disk_state {
@@ -218,7 +215,8 @@ struct ripple_disk_state {
 	__le64 epoch;
 	__le64 summarized;
 	__le64 staged_since;
-	__le32 setting[16];
+	__le32 setting[15];
+	__le32 unlifted;
 };
 
 /* The log position of the frontier.  A row's chunks follow in band order. */
@@ -285,7 +283,24 @@ struct ripple_disk_label {
 		__le64 id;
 		__le64 rebuilt;
 	} roster[RIPPLE_MAX_SLOTS];
+
+	/* Zeros in format 1. */
+	__le32 options;
+	__le32 first_disks;
+	__le32 first_banks;
+	__le32 banks;
+	__le64 first_chunks;
+	__le64 chunks;
+	__le64 ssd_blocks_now;
+	__le16 reach[RIPPLE_MAX_DISKS];
+	struct {
+		__le32 at;
+		__le32 mib;
+	} annex[RIPPLE_MAX_ANNEXES];
 };
+
+#define RIPPLE_OPTION_FIXED_PARITY	1U
+#define RIPPLE_OPTION_SMALL_SECTORS	2U
 
 /* The checkpoint and the journal. */
 
@@ -295,6 +310,7 @@ struct ripple_checkpoint {
 	u32 chain;		/* the crc of the record before that */
 	u32 half;		/* the journal half that it opens */
 	struct ripple_entry root;
+	u32 raised;		/* levels that the tree at the root has gained since creation */
 	struct ripple_state state;
 };
 
@@ -305,7 +321,7 @@ struct ripple_disk_checkpoint {
 	__le32 chain;
 	__le32 half;
 	struct ripple_disk_entry root;
-	__le32 unused;
+	__le32 raised;
 	struct ripple_disk_state state;
 };
 
@@ -343,6 +359,8 @@ struct ripple_summary {
 	u32 band;
 	u64 epoch;
 	u64 committed;			/* the log was durable up to here */
+	u64 born;			/* the bank's entry: at.seq, unless it is reopened */
+	struct ripple_lineup lineup;
 };
 
 /* Describes its own band from the start of the segment to the row before it. */
@@ -355,6 +373,13 @@ struct ripple_disk_summary {
 	__le64 committed;
 	struct ripple_disk_entry entry[];
 };
+
+/* Follows the room for a whole segment's entries.  Zeros in format 1. */
+struct ripple_disk_lineup {
+	__le64 born;
+	u8 disk[RIPPLE_MAX_DISKS];
+	u8 bands;
+} __packed;
 
 /*
  * Copies of a chunk from before @position are void unless its bit is set in
@@ -377,6 +402,7 @@ void ripple_seal(void *data, size_t len, u32 magic, const u8 *key);
 void ripple_state_init(const struct ripple_geometry *g, struct ripple_state *s);
 bool ripple_setting_valid(const struct ripple_geometry *g, enum ripple_setting which, u32 value);
 bool ripple_extent_valid(const struct ripple_geometry *g, u64 first, u64 blocks);
+bool ripple_place_valid(const struct ripple_geometry *g, u64 place);
 bool ripple_entry_valid(const struct ripple_geometry *g, u64 index, struct ripple_entry e);
 
 void ripple_label_encode(void *block, const struct ripple_label *l);
@@ -396,6 +422,8 @@ void ripple_summary_encode(const struct ripple_geometry *g, void *chunk, const u
 			   const struct ripple_summary *s);
 int ripple_summary_decode(const struct ripple_geometry *g, const void *chunk, const u8 *key,
 			  u64 place, struct ripple_summary *s);
+int ripple_summary_peek(const struct ripple_geometry *g, const void *chunk, const u8 *key,
+			struct ripple_summary *s);
 
 /* roster.c */
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * layout.c, format.c and roster.c also build into mdadm, ripplectl and the
+ * The files of this folder also build into mdadm, ripplectl and the
  * unit tests.  This is all they may use of their surroundings.
  */
 #ifndef _RIPPLE_PORTABLE_H

@@ -17,13 +17,21 @@ bool ripple_label_newer(const struct ripple_label *a, const struct ripple_label 
 	return a->generation > b->generation;
 }
 
+/* An upgrade, growth and a smaller member change all else. */
+static bool created_alike(const struct ripple_params *a, const struct ripple_params *b)
+{
+	return ripple_layout_word(a) == ripple_layout_word(b) && a->chunk_blocks == b->chunk_blocks &&
+	       a->disk_blocks == b->disk_blocks && a->ssd_blocks == b->ssd_blocks &&
+	       (a->format == 2 ? a->first.disks : a->disks) ==
+	       (b->format == 2 ? b->first.disks : b->disks);
+}
+
 /* Judges the member that is offered for @slot and whose newer label is @l. */
 enum ripple_standing ripple_judge(const struct ripple_label *newest,
 				  const struct ripple_label *l, u32 slot)
 {
 	if (memcmp(l->uuid, newest->uuid, sizeof(l->uuid)) ||
-	    memcmp(l->key, newest->key, sizeof(l->key)) ||
-	    memcmp(&l->p, &newest->p, sizeof(l->p)))
+	    memcmp(l->key, newest->key, sizeof(l->key)) || !created_alike(&l->p, &newest->p))
 		return RIPPLE_FOREIGN;
 	if (l->slot != slot)
 		return RIPPLE_SWAPPED;
