@@ -14,10 +14,9 @@ static u32 most_banks(const struct ripple_geometry *g)
 {
 	u32 banks = 0;
 
-	while (banks < RIPPLE_MAX_BANKS && ripple_full_bands(g, banks) &&
-	       ripple_row_at(g, banks + 1, 0) <= RIPPLE_MAX_DISK_BLOCKS)
-		banks++;
-	return banks;
+	while (ripple_full_bands(g, banks))
+		banks = ripple_next_narrower(g, banks);
+	return min_t(u32, banks, ripple_reach(g, RIPPLE_MAX_DISK_BLOCKS));
 }
 
 /*
@@ -27,11 +26,10 @@ static u32 most_banks(const struct ripple_geometry *g)
 static u64 choose_banks(struct ripple_geometry *g)
 {
 	struct ripple_shape *now = &g->p.now;
-	u32 few = now->banks, most = max_t(u32, most_banks(g), few);
+	u32 most = max_t(u32, most_banks(g), now->banks);
+	u32 few = clamp_t(u32, ripple_next_narrower(g, 0), now->banks, most);
 	u64 with_most;
 
-	while (few < most && ripple_full_bands(g, few) == g->bands)
-		few++;
 	now->banks = most;
 	with_most = ripple_room(g, g->p.reserve);
 	now->banks = few;
@@ -100,8 +98,11 @@ enum ripple_misfit ripple_geometry_choose(struct ripple_geometry *g,
 	return ripple_geometry_create(g, p, NULL);
 }
 
-/* Returns the MiB that it took. */
-static u64 annex(struct ripple_shape *now, u64 at, u64 mib)
+/*
+ * Returns the MiB that it took.  The last annex is kept for room @past_all else, where
+ * it can be lengthened for ever: so larger SSDs always help.
+ */
+static u64 annex(struct ripple_shape *now, u64 at, u64 mib, bool past_all)
 {
 	struct ripple_annex *a = now->annex;
 
@@ -111,7 +112,7 @@ static u64 annex(struct ripple_shape *now, u64 at, u64 mib)
 		a++;
 	if (a > now->annex && a[-1].at + a[-1].mib == at)
 		a[-1].mib += mib;
-	else if (a < now->annex + RIPPLE_MAX_ANNEXES)
+	else if (a < now->annex + RIPPLE_MAX_ANNEXES - !past_all)
 		*a = (struct ripple_annex){ at, mib };
 	else
 		return 0;
@@ -136,13 +137,13 @@ static void annex_room(struct ripple_geometry *to, const struct ripple_geometry 
 		past = max_t(u64, past, now->annex[n].at + now->annex[n].mib);
 	}
 	if (past < ssd_end)
-		need -= annex(now, past, min_t(u64, need, ssd_end - past));
+		need -= annex(now, past, min_t(u64, need, ssd_end - past), true);
 	at = ripple_div_up(ripple_shelf_at(g, g->shelf_first), RIPPLE_MIB);
 	if (at < end)
-		need -= annex(now, at, min_t(u64, need, end - at));
+		need -= annex(now, at, min_t(u64, need, end - at), false);
 	end = div_u64(g->stage_at + g->stage_blocks, RIPPLE_MIB);
 	if (need < end)
-		annex(now, end - need, need);
+		annex(now, end - need, need, false);
 }
 
 /*
@@ -205,6 +206,7 @@ enum ripple_misfit ripple_geometry_shrink(struct ripple_geometry *to,
 {
 	struct ripple_shape *now = &to->p.now;
 	u16 *reach;
+	u32 fits;
 
 	if (g->p.format < 2 && blocks < ripple_member_blocks(g, slot))
 		return RIPPLE_NEEDS_FORMAT_2;
@@ -213,8 +215,10 @@ enum ripple_misfit ripple_geometry_shrink(struct ripple_geometry *to,
 		now->ssd_blocks = min_t(u64, now->ssd_blocks, blocks);
 		return ripple_geometry_init(to, &to->p);
 	}
+	/* ripple_reach() rounds against a disk that ends just where its last bank does. */
+	fits = blocks < ripple_member_blocks(g, slot) ? 0 : g->banks;
 	reach = &now->reach[slot - g->p.ssds];
-	*reach = min_t(u32, *reach, ripple_reach(g, blocks));
+	*reach = min_t(u32, *reach, max_t(u32, fits, ripple_reach(g, blocks)));
 	return ripple_geometry_init(to, &to->p) ? RIPPLE_DISK_TOO_SMALL : RIPPLE_FITS;
 }
 

@@ -190,6 +190,7 @@ u32 ripple_data_rows_from(const struct ripple_geometry *g, u32 row);
 u32 ripple_reach(const struct ripple_geometry *g, u64 disk_blocks);
 u64 ripple_member_blocks(const struct ripple_geometry *g, u32 slot);
 u32 ripple_full_bands(const struct ripple_geometry *g, u32 bank);
+u32 ripple_next_narrower(const struct ripple_geometry *g, u32 bank);
 void ripple_lineup_choose(const struct ripple_geometry *g, u32 bank, struct ripple_lineup *l);
 void ripple_lineup_default(const struct ripple_geometry *g, u32 bank, struct ripple_lineup *l);
 u64 ripple_lineup_disks(const struct ripple_geometry *g, const struct ripple_lineup *l);

@@ -53,6 +53,17 @@ u32 ripple_full_bands(const struct ripple_geometry *g, u32 bank)
 	return count > g->p.parity ? count - g->p.parity : 0;
 }
 
+/* The first bank after @bank that fewer disks reach, or RIPPLE_MAX_BANKS. */
+u32 ripple_next_narrower(const struct ripple_geometry *g, u32 bank)
+{
+	u32 disk, next = RIPPLE_MAX_BANKS;
+
+	for (disk = 0; disk < g->p.disks; disk++)
+		if (g->p.now.reach[disk] > bank)
+			next = min_t(u32, next, g->p.now.reach[disk]);
+	return next;
+}
+
 static u32 nth_disk(u64 disks, u32 n)
 {
 	u32 disk;

@@ -26,12 +26,13 @@ struct census {
 static struct census count_banks(const struct ripple_geometry *g)
 {
 	struct census c = { .narrowest = RIPPLE_MAX_DISKS };
-	u32 bands;
+	u32 bands, end;
 
-	for (; c.banks < g->p.now.banks && (bands = ripple_full_bands(g, c.banks)); c.banks++) {
+	for (; c.banks < g->p.now.banks && (bands = ripple_full_bands(g, c.banks)); c.banks = end) {
+		end = min_t(u32, ripple_next_narrower(g, c.banks), g->p.now.banks);
 		c.widest = max_t(u32, c.widest, bands);
 		c.narrowest = min_t(u32, c.narrowest, bands);
-		c.bands += bands;
+		c.bands += bands * (end - c.banks);
 	}
 	return c;
 }
