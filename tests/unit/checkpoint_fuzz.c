@@ -14,6 +14,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	if (ripple_checkpoint_decode(g, block, key, &c))
 		return 0;
 	check_state(g, &c.state);
+	CHECK((u64)g->first_levels + c.raised <= g->levels);
 	CHECK(ripple_journal_at(g, g->journal_copies - 1, c.half) + g->journal_half <= g->table_at);
 	ripple_checkpoint_encode(block, key, &c);
 	CHECK(!ripple_checkpoint_decode(g, block, key, &c));

@@ -36,7 +36,7 @@ static void the_checksum_is_crc32c(void)
 
 static void labels_round_trip(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_label l, back;
 
 	any_label(&g, &l);
@@ -46,7 +46,7 @@ static void labels_round_trip(void)
 
 static void only_required_novelties_stop_a_label(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_disk_label *d = (void *)block;
 	struct ripple_label l;
 
@@ -67,7 +67,7 @@ static void only_required_novelties_stop_a_label(void)
 
 static void checkpoints_round_trip(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_checkpoint c, back;
 
 	any_checkpoint(&g, &c);
@@ -77,14 +77,14 @@ static void checkpoints_round_trip(void)
 	ripple_checkpoint_encode(block, key, &c);
 	CHECK(!ripple_checkpoint_decode(&g, block, key, &back));
 	CHECK(back.number == c.number && back.seq == c.seq && back.chain == c.chain);
-	CHECK(back.half == c.half && ripple_entry_same(back.root, c.root));
+	CHECK(back.half == c.half && ripple_entry_same(back.root, c.root) && back.raised == c.raised);
 	CHECK(!memcmp(&back.state, &c.state, sizeof(c.state)));
 	CHECK(ripple_checkpoint_decode(&g, block, other_key, &back) == -ENODATA);
 }
 
 static void records_round_trip(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	u32 blocks, count = any_size(1, min_t(u32, ripple_half_changes(&g), 30000) + 1) - 1;
 	struct ripple_state s, back;
 	struct ripple_disk_record *d = any_record(&g, count, &s, &blocks);
@@ -100,7 +100,7 @@ static void records_round_trip(void)
 
 static void summaries_round_trip_only_in_their_place(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_summary s, back;
 	void *chunk = any_summary(&g, &s);
 
@@ -113,10 +113,34 @@ static void summaries_round_trip_only_in_their_place(void)
 	free(chunk);
 }
 
+/* Labels alone record an upgrade, growth or a smaller member. */
+static void what_was_written_stays_valid(void)
+{
+	struct ripple_geometry g = any_aged();
+	struct ripple_summary s, back = {};
+	void *chunk = any_summary(&g, &s);
+	struct ripple_disk_record *d;
+	struct ripple_checkpoint c;
+	struct ripple_state state;
+	u32 blocks, steps;
+
+	d = any_record(&g, 100, &state, &blocks);
+	any_checkpoint(&g, &c);
+	ripple_checkpoint_encode(block, key, &c);
+	for (steps = between(1, 6); steps; steps--)
+		g = any_next(&g);
+	CHECK(!ripple_checkpoint_decode(&g, block, key, &c));
+	CHECK(ripple_record_decode(&g, d, blocks, key, &state) == (int)blocks);
+	CHECK(!ripple_summary_decode(&g, chunk, key, place_of(&s), &back));
+	CHECK(back.born == s.born && !memcmp(&back.lineup, &s.lineup, sizeof(s.lineup)));
+	free(chunk);
+	free(d);
+}
+
 /* Old parity, with a band of the new life taken out and the rest left in. */
 static void parity_of_an_earlier_life_forges_no_summary(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	u32 bytes = ripple_chunk_bytes(&g), i, n;
 	u8 *forged = calloc(1, bytes);
 	struct ripple_summary s, part;
@@ -141,7 +165,7 @@ static void parity_of_an_earlier_life_forges_no_summary(void)
 
 static void every_flipped_bit_of_a_block_is_refused(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	u64 label[ARRAY_SIZE(block)];
 	struct ripple_checkpoint c;
 	struct ripple_label l;
@@ -166,7 +190,7 @@ static void every_flipped_bit_of_a_block_is_refused(void)
 
 static void every_flipped_bit_of_a_record_is_refused(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_disk_record *d;
 	struct ripple_state s;
 	size_t bit;
@@ -184,7 +208,7 @@ static void every_flipped_bit_of_a_record_is_refused(void)
 /* Every bit of the header, and a sample of the rest. */
 static void flipped_bits_of_a_summary_are_refused(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_summary s, back;
 	struct ripple_disk_summary *d = any_summary(&g, &s);
 	size_t i, bit;
@@ -200,7 +224,7 @@ static void flipped_bits_of_a_summary_are_refused(void)
 
 static void entries_that_point_outside_are_refused(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	u64 map = g.section[RIPPLE_T_MAP], stage = g.section[RIPPLE_T_STAGE];
 	const struct { u64 index, value; } bad[] = {
 		{ map, ripple_place(g.banks, 0, 0) },
@@ -208,15 +232,19 @@ static void entries_that_point_outside_are_refused(void)
 		{ map, ripple_place(0, 0, g.rows) },
 		{ map, ripple_place(0, 0, ripple_summary_row(&g, between(0, g.rows - 1))) },
 		{ map, any_place(&g) ^ 1ULL << between(56, 62) },
-		{ map + g.chunks + g.regions, any_place(&g) },
-		{ g.section[RIPPLE_T_END] + between(0, 1ULL << 62), 0 },
+		{ map + g.p.first.chunks + g.first_regions, any_place(&g) },
+		{ ripple_map_index(&g, g.chunks - 1) + 1 + (g.chunks == g.p.first.chunks) * g.regions,
+		  any_place(&g) },
+		{ g.level_start[1] * RIPPLE_PAGE_ENTRIES + between(0, 1ULL << 62), 0 },
 		{ stage, RIPPLE_STAGE_USED | g.chunks * g.p.chunk_blocks },
 		{ g.section[RIPPLE_T_SHELF], g.chunks + 1 },
 		{ g.section[RIPPLE_T_PIN], 1 },
 		{ g.section[RIPPLE_T_PIN], RIPPLE_PIN_EXTENT },
 		{ ripple_live_index(&g, 0, 0), g.data_rows + 1 },
 		{ ripple_live_index(&g, 0, g.bands), 1 },
-		{ ripple_summary_index(&g, 0, 0), g.chunks + g.regions + 1 },
+		{ ripple_live_index(&g, g.banks - 1, 0),
+		  (g.p.format == 2 ? g.p.disks + 1ULL : 1) << RIPPLE_LIVE_DISK_SHIFT },
+		{ ripple_summary_index(&g, 0, 0), g.chunks + g.first_regions + 1 },
 		{ ripple_iparity_index(&g, 0, 0), RIPPLE_IPARITY_BAND + 1 },
 	};
 	size_t i;
@@ -228,7 +256,7 @@ static void entries_that_point_outside_are_refused(void)
 /* Through a bank in groups of any widths, and on into the next. */
 static void positions_rise_along_the_log(void)
 {
-	struct ripple_geometry g = any_geometry();
+	struct ripple_geometry g = any_aged();
 	struct ripple_frontier at = { .seq = any_size(1, 1 << 24) };
 	u64 end = 0, start;
 
@@ -256,6 +284,7 @@ int main(void)
 	RUN(checkpoints_round_trip, 1000);
 	RUN(records_round_trip, 200);
 	RUN(summaries_round_trip_only_in_their_place, 200);
+	RUN(what_was_written_stays_valid, 300);
 	RUN(parity_of_an_earlier_life_forges_no_summary, 200);
 	RUN(every_flipped_bit_of_a_block_is_refused, 1);
 	RUN(every_flipped_bit_of_a_record_is_refused, 1);

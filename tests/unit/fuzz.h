@@ -21,7 +21,7 @@ static inline const struct ripple_geometry *pick(const u8 *data, size_t size)
 	g = &geometry[seed];
 	rng = (seed + 1) * 0x9e3779b97f4a7c15ULL;
 	while (g->p.chunk_blocks != RIPPLE_MIN_CHUNK << seed % 2)
-		*g = any_geometry();
+		*g = any_aged();
 	rng = (seed + 1) * 0xd1342543de82ef95ULL;
 	return g;
 }
@@ -48,14 +48,15 @@ static inline void mutate_sealed(void *structure, size_t len, u32 magic, const u
 static inline void check_frontier(const struct ripple_geometry *g, const struct ripple_frontier *at)
 {
 	CHECK(at->width && at->first + at->width <= g->bands);
-	CHECK(ripple_band_slot(g, at->bank, at->first + at->width - 1) < g->slots);
-	CHECK(at->bank < g->banks && ripple_row_at(g, at->bank, at->row) <= g->p.disk_blocks);
+	CHECK(at->bank < g->banks && at->row <= g->rows);
+	CHECK(!at->reopened || (g->p.format == 2 && at->first));
 	CHECK(ripple_position(g, at) / RIPPLE_MAX_DISKS / g->rows == at->seq);
 }
 
 static inline void check_state(const struct ripple_geometry *g, const struct ripple_state *s)
 {
 	check_frontier(g, &s->at);
+	CHECK(s->unlifted <= (s->at.reopened ? g->rows - s->at.row : 0));
 	CHECK(s->source == RIPPLE_NO_BANK || (s->source < g->banks && s->source != s->at.bank));
 	CHECK(s->setting[RIPPLE_SET_WIDTH] && s->setting[RIPPLE_SET_MAX_SPIN_UPS]);
 }

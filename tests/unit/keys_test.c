@@ -20,7 +20,7 @@ static void case_and_spaces_do_not_matter(void)
 	const char *in;
 
 	for (in = clean.s; *in; in++) {
-		if (isalnum(*in)) {
+		if (isalnum(*in) || *in == '_') {
 			*out++ = any() % 2 ? toupper(*in) : *in;
 			continue;
 		}
@@ -30,6 +30,7 @@ static void case_and_spaces_do_not_matter(void)
 	}
 	*any_spaces(out) = 0;
 	CHECK(ripple_keys_parse(typed, &back, &why));
+	ripple_keys_default(&back);
 	CHECK(!strcmp(ripple_keys_text(&back).s, clean.s));
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Properties of the geometry, from the smallest array to the largest. */
 #define SUITE "layout"
-#include "property.h"
+#include "lives.h"
 
 static void ssd_regions_follow_each_other_and_fit(void)
 {
@@ -55,7 +55,7 @@ static void a_bank_takes_every_disk_once(void)
 	u32 bank = between(0, g.banks - 1), i, slot, last = 0;
 	bool taken[RIPPLE_MAX_SLOTS] = {};
 
-	CHECK(ripple_parity_slot(&g, bank, 0) == g.slots - 1 - bank % g.p.disks);
+	CHECK(ripple_parity_slot(&g, bank, 0) == g.slots - 1 - (g.p.fixed_parity ? 0 : bank % g.p.disks));
 	for (i = 0; i < g.p.disks; i++) {
 		if (i < g.bands) {
 			slot = ripple_band_slot(&g, bank, i);
@@ -151,7 +151,7 @@ static bool iparity_takes_half_at_most(const struct ripple_params *p, u32 k)
 	struct ripple_geometry g;
 
 	try.k = k;
-	return !ripple_geometry_init(&g, &try) &&
+	return !ripple_geometry_choose(&g, &try) &&
 	       g.stage_at - g.iparity_at <= (p->ssd_blocks - g.iparity_at) / 2;
 }
 
@@ -159,7 +159,7 @@ static bool has_banks_enough(const struct ripple_params *p, u32 k)
 {
 	u64 next_band = (p->disk_blocks - RIPPLE_HEAD_BLOCKS) / ((k + 1) * p->disks + 1);
 
-	return k * p->disks + 1 >= 32 || next_band < 16 * MIB;
+	return k * p->disks + 1 >= (p->format == 1 ? 32 : 100) || next_band < 16 * MIB;
 }
 
 static void the_default_k_is_the_least_that_serves(void)
@@ -185,7 +185,7 @@ static void the_documented_extremes_work(void)
 	struct ripple_text why;
 	u32 disks;
 
-	for (disks = RIPPLE_MIN_DISKS; disks <= RIPPLE_MAX_DISKS; disks++) {
+	for (disks = seed % 2 ? 2 : 3; disks <= RIPPLE_MAX_DISKS; disks++) {
 		CHECK(ripple_keys_parse(seed % 2 ? "ssds=1" : "ssds=2,parity=2", &p, &why));
 		p.disks = disks;
 		p.chunk_blocks = RIPPLE_MIN_CHUNK;
@@ -203,7 +203,7 @@ static void the_documented_extremes_work(void)
 
 static void wild_parameters_are_refused_or_fit(void)
 {
-	struct ripple_params p = any_geometry().p;
+	struct ripple_params p = any_aged().p;
 	struct ripple_geometry g;
 	enum ripple_misfit misfit;
 	u32 word = any() >> between(32, 63);
@@ -213,19 +213,18 @@ static void wild_parameters_are_refused_or_fit(void)
 	CHECK(*ripple_misfit_text(misfit));
 	if (misfit)
 		return;
-	CHECK(g.slots <= RIPPLE_MAX_SLOTS && g.banks <= RIPPLE_MAX_BANKS && g.chunks);
-	CHECK(ripple_row_at(&g, g.banks, 0) <= p.disk_blocks);
-	CHECK(g.stage_at + g.stage_blocks <= p.ssd_blocks);
+	check_geometry(&g);
+	CHECK(g.p.format == 2 || ripple_row_at(&g, g.banks, 0) <= p.disk_blocks);
 }
 
 static void the_layout_word_gives_back_the_keys(void)
 {
-	struct ripple_params p = any_geometry().p, back = {};
+	struct ripple_params p = any_geometry().p, back = { .format = p.format };
 	u32 word = ripple_layout_word(&p);
 
 	CHECK((int)word > 0xffff && ripple_layout_unpack(word, &back));
 	CHECK(!strcmp(ripple_keys_text(&p).s, ripple_keys_text(&back).s));
-	CHECK(!ripple_layout_unpack(word ^ 1U << between(28, 31), &back));
+	CHECK(!ripple_layout_unpack(word ^ 1U << between(30, 31), &back));
 }
 
 int main(void)

@@ -11,7 +11,8 @@ static void keys_round_trip(void)
 	struct ripple_text why;
 
 	CHECK(ripple_keys_parse(ripple_keys_text(&p).s, &back, &why));
-	CHECK(ripple_layout_word(&back) == ripple_layout_word(&p));
+	ripple_keys_default(&back);
+	CHECK(ripple_layout_word(&back) == ripple_layout_word(&p) && back.format == p.format);
 }
 
 static void mistakes_are_named(void)
@@ -31,6 +32,9 @@ static void mistakes_are_named(void)
 		{ "ssds=3", "1 or 2" },
 		{ "pipeline=1", "disk, single or dual" },
 		{ "pipeline=dualx", "disk, single or dual" },
+		{ "parity_disk=1", "rotating or fixed" },
+		{ "block=1024", "4096 or 512" },
+		{ "format=3", "format must be 1 or 2" },
 	};
 	struct ripple_params p;
 	struct ripple_text why;
@@ -57,18 +61,8 @@ static void unset_keys_get_the_documented_defaults(void)
 	CHECK(defaults_to("ssds=1", 3, "ssds=1,width=2,parity=1,pipeline=single,k=0,reserve=4"));
 	CHECK(defaults_to("reserve=0,parity=2,pipeline=disk,ssds=2", 3,
 			  "ssds=2,width=1,parity=2,pipeline=disk,k=0,reserve=0"));
-}
-
-/* In blocks, from the text "at least 1.25 GiB". */
-static u64 size_in(const char *text)
-{
-	const char *number = strstr(text, "at least ");
-	double value;
-	char *unit;
-
-	CHECK(number);
-	value = strtod(number + strlen("at least "), &unit);
-	return value * (unit[1] == 'M' ? MIB : unit[1] == 'G' ? GIB : TIB);
+	CHECK(defaults_to("ssds=1,block=4096,parity_disk=rotating,format=2", 2,
+			  "ssds=1,width=1,parity=1,pipeline=single,k=0,reserve=4"));
 }
 
 static void the_ssd_asked_for_is_enough_and_the_least(void)
@@ -82,8 +76,8 @@ static void the_ssd_asked_for_is_enough_and_the_least(void)
 	needed = ripple_ssd_needed(&p, NULL);
 	p.ssd_blocks = between(0, needed / MIB - 1) * MIB;
 	CHECK(!ripple_plan(&g, &p, NULL, one_mib, &why) && strstr(why.s, "SSD is too small"));
-	CHECK(size_in(why.s) - MIB < needed + needed / 90 + MIB);
-	p.ssd_blocks = size_in(why.s) - MIB;
+	CHECK(size_after(why.s, "at least ") - MIB < needed + needed / 90 + MIB);
+	p.ssd_blocks = size_after(why.s, "at least ") - MIB;
 	CHECK(p.ssd_blocks >= needed && ripple_plan(&g, &p, NULL, one_mib, &why));
 	p.ssd_blocks = needed + any_size(1, TIB) - 1;
 	CHECK(ripple_plan(&g, &p, NULL, one_mib, &why));
@@ -98,7 +92,7 @@ static void the_disk_asked_for_is_enough_and_the_least(void)
 	p.ssd_blocks = TIB;
 	p.disk_blocks = between(0, ripple_disk_needed(&p) - 1);
 	CHECK(!ripple_plan(&g, &p, NULL, one_mib, &why) && strstr(why.s, "disks are too small"));
-	p.disk_blocks = size_in(why.s) - MIB;
+	p.disk_blocks = size_after(why.s, "at least ") - MIB;
 	CHECK(ripple_plan(&g, &p, NULL, one_mib, &why));
 	p.disk_blocks = ripple_disk_needed(&p);
 	CHECK(ripple_plan(&g, &p, NULL, one_mib, &why));

@@ -79,9 +79,12 @@ static inline struct ripple_params any_params(void)
 {
 	struct ripple_params p = {};
 
-	p.disks = any_size(RIPPLE_MIN_DISKS, RIPPLE_MAX_DISKS);
+	p.format = any() % 3 ? 2 : 1;
+	p.fixed_parity = p.format == 2 && any() % 3 == 0;
+	p.small_sectors = p.format == 2 && any() % 3 == 0;
 	p.ssds = between(1, 2);
 	p.parity = between(1, p.ssds);
+	p.disks = any_size(ripple_least_disks(&p), RIPPLE_MAX_DISKS);
 	p.pipeline = between(RIPPLE_PIPELINE_DISK, p.ssds);
 	p.width = between(1, p.disks - p.parity);
 	p.k = any() % 2 ? 0 : any_size(1, (RIPPLE_MAX_BANKS - 1) / p.disks);
@@ -92,6 +95,7 @@ static inline struct ripple_params any_params(void)
 	return p;
 }
 
+/* A new array of equal disks. */
 static inline struct ripple_geometry any_geometry(void)
 {
 	struct ripple_geometry g;
@@ -101,6 +105,18 @@ static inline struct ripple_geometry any_geometry(void)
 		p = any_params();
 	} while (ripple_geometry_choose(&g, &p));
 	return g;
+}
+
+/* In blocks, from a message with @words and then "1.25 GiB". */
+static inline u64 size_after(const char *text, const char *words)
+{
+	const char *number = strstr(text, words);
+	double value;
+	char *unit;
+
+	CHECK(number);
+	value = strtod(number + strlen(words), &unit);
+	return value * (unit[1] == 'M' ? MIB : unit[1] == 'G' ? GIB : TIB);
 }
 
 #endif

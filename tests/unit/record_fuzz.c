@@ -5,20 +5,25 @@
 static void check_change(const struct ripple_geometry *g, const struct ripple_disk_change *change)
 {
 	u64 index = le64_to_cpu(change->index), value = le64_to_cpu(change->entry.value);
+	u64 n;
+	enum ripple_section section = ripple_index_section(g, index, &n);
 
-	CHECK(index < g->section[RIPPLE_T_END]);
+	CHECK(index < g->level_start[1] * RIPPLE_PAGE_ENTRIES);
 	if (!value)
 		return;
-	if (index >= g->section[RIPPLE_T_MAP] && value != RIPPLE_LOST) {
+	CHECK(section != RIPPLE_T_END);
+	if (section == RIPPLE_T_MAP && value != RIPPLE_LOST) {
 		CHECK(ripple_place_band(value) < g->bands && ripple_place_bank(value) < g->banks);
 		CHECK(ripple_place_row(value) < g->rows);
-	} else if (index >= g->section[RIPPLE_T_STAGE] && index < g->section[RIPPLE_T_SHELF]) {
-		CHECK(index - g->section[RIPPLE_T_STAGE] < g->stage_blocks);
+	} else if (section == RIPPLE_T_LIVE) {
+		CHECK((u32)value <= g->data_rows && value >> RIPPLE_LIVE_DISK_SHIFT <= g->p.disks);
+	} else if (section == RIPPLE_T_STAGE) {
+		CHECK(n < g->stage_slots);
 		CHECK((value & RIPPLE_STAGE_BLOCK) / g->p.chunk_blocks < g->chunks);
-	} else if (index >= g->section[RIPPLE_T_SHELF] && index < g->section[RIPPLE_T_PIN]) {
-		CHECK(index - g->section[RIPPLE_T_SHELF] < g->shelf_chunks && value - 1 < g->chunks);
-	} else if (index >= g->section[RIPPLE_T_PIN] && index < g->section[RIPPLE_T_REGION]) {
-		CHECK(index - g->section[RIPPLE_T_PIN] < g->pin_entries);
+	} else if (section == RIPPLE_T_SHELF) {
+		CHECK(n < g->shelf_slots && value - 1 < g->chunks);
+	} else if (section == RIPPLE_T_PIN) {
+		CHECK(n < g->pin_entries);
 		if ((value & RIPPLE_PIN_KIND) == RIPPLE_PIN_EXTENT)
 			CHECK((value & ~RIPPLE_PIN_KIND) + le32_to_cpu(change->entry.crc) <=
 			      g->chunks * g->p.chunk_blocks);

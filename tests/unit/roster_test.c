@@ -161,8 +161,33 @@ static void each_difference_gets_its_verdict(void)
 	l.id ^= 2ULL << between(0, 62);
 	CHECK(ripple_judge(&newest, &l, slot) == RIPPLE_STALE);
 	l = newest;
-	((u8 *)&l)[between(0, offsetof(struct ripple_label, slot) - 1)] ^= between(1, 255);
+	((u8 *)&l)[between(0, offsetof(struct ripple_label, p) - 1)] ^= between(1, 255);
 	CHECK(ripple_judge(&newest, &l, slot) == RIPPLE_FOREIGN);
+}
+
+static void a_member_is_foreign_only_if_it_was_created_otherwise(void)
+{
+	struct ripple_geometry g = any_aged();
+	struct ripple_label newest, l;
+	u32 *fields[] = {
+		&l.p.ssds, &l.p.parity, &l.p.pipeline, &l.p.width, &l.p.k, &l.p.reserve,
+		&l.p.chunk_blocks, &l.p.fixed_parity, &l.p.small_sectors,
+		g.p.format == 2 ? &l.p.first.disks : &l.p.disks,
+	};
+	u32 steps;
+
+	any_label(&g, &l);
+	l.roster[l.slot].rebuilt = RIPPLE_IN_SYNC;
+	for (steps = between(1, 6); steps; steps--)
+		g = any_next(&g);
+	newest = l;
+	newest.p = g.p;
+	CHECK(ripple_judge(&newest, &l, l.slot) == RIPPLE_CURRENT);
+	if (any() % 4)
+		*fields[any() % ARRAY_SIZE(fields)] ^= 1;
+	else
+		*(any() % 2 ? &l.p.disk_blocks : &l.p.ssd_blocks) ^= 1ULL << between(0, 63);
+	CHECK(ripple_judge(&newest, &l, l.slot) == RIPPLE_FOREIGN);
 }
 
 static void newer_is_a_strict_order(void)
@@ -185,6 +210,7 @@ int main(void)
 	RUN(no_member_that_missed_a_commit_is_current, 5000);
 	RUN(a_cut_in_the_labels_makes_nobody_stale, 500);
 	RUN(each_difference_gets_its_verdict, 1000);
+	RUN(a_member_is_foreign_only_if_it_was_created_otherwise, 1000);
 	RUN(newer_is_a_strict_order, 1000);
 	return 0;
 }

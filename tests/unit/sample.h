@@ -3,7 +3,7 @@
 #ifndef _SAMPLE_H
 #define _SAMPLE_H
 
-#include "property.h"
+#include "lives.h"
 
 static const u8 key[RIPPLE_KEY_BYTES] = "0123456789abcde";
 
@@ -16,6 +16,9 @@ static inline void any_frontier(const struct ripple_geometry *g, struct ripple_f
 	at->group = at->first ? between(1, at->first) : 0;
 	at->width = between(1, g->bands - at->first);
 	at->row = between(0, g->rows);
+	at->reopened = g->p.format == 2 && at->first && at->seq > 1 && any() % 2;
+	if (at->reopened)
+		at->group = 1;
 }
 
 static inline void any_state(const struct ripple_geometry *g, struct ripple_state *s)
@@ -26,6 +29,8 @@ static inline void any_state(const struct ripple_geometry *g, struct ripple_stat
 		s->source = (s->at.bank + between(1, g->banks - 1)) % g->banks;
 		s->source_empty = any() % 2;
 	}
+	if (s->at.reopened)
+		s->unlifted = between(0, g->rows - s->at.row);
 	s->epoch = any() >> 8;
 	s->summarized = between(0, ripple_position(g, &s->at));
 	s->staged_since = any() >> 30;
@@ -40,6 +45,10 @@ static inline void any_label(const struct ripple_geometry *g, struct ripple_labe
 	any_bytes(l->uuid, sizeof(l->uuid));
 	any_bytes(l->roster, g->slots * sizeof(l->roster[0]));
 	l->p = g->p;
+	if (l->p.format == 1) {
+		memset(&l->p.first, 0, sizeof(l->p.first));
+		memset(&l->p.now, 0, sizeof(l->p.now));
+	}
 	l->slot = between(0, g->slots - 1);
 	l->id = l->roster[l->slot].id |= 1;
 	l->generation = any_size(1, 1ULL << 60);
@@ -55,6 +64,7 @@ static inline void any_checkpoint(const struct ripple_geometry *g, struct ripple
 	c->half = any() % 2;
 	c->root.value = c->number << 1 | any() % 2;
 	c->root.crc = any();
+	c->raised = between(0, g->levels - g->first_levels);
 	any_state(g, &c->state);
 }
 
@@ -68,6 +78,11 @@ static inline u64 any_place(const struct ripple_geometry *g)
 	return ripple_place(between(0, g->banks - 1), between(0, g->bands - 1), row);
 }
 
+static inline u64 any_logical_chunk(const struct ripple_geometry *g)
+{
+	return any() % 4 ? between(0, g->chunks - 1) : g->chunks + between(0, g->regions - 1);
+}
+
 static inline void any_change(const struct ripple_geometry *g, struct ripple_disk_change *change)
 {
 	struct ripple_entry e = { .crc = any() };
@@ -77,6 +92,8 @@ static inline void any_change(const struct ripple_geometry *g, struct ripple_dis
 	case 0:
 		index = ripple_live_index(g, between(0, g->banks - 1), between(0, g->bands - 1));
 		e.value = between(1, g->data_rows);
+		if (g->p.format == 2)
+			e.value |= between(0, g->p.disks) << RIPPLE_LIVE_DISK_SHIFT;
 		break;
 	case 1:
 		index = ripple_iparity_index(g, between(0, g->rows - 1), g->p.parity - 1);
@@ -92,7 +109,7 @@ static inline void any_change(const struct ripple_geometry *g, struct ripple_dis
 		e.crc = between(1, g->p.chunk_blocks);
 		break;
 	default:
-		index = g->section[RIPPLE_T_MAP] + between(0, g->chunks + g->regions - 1);
+		index = ripple_map_index(g, any_logical_chunk(g));
 		e.value = any_place(g);
 	}
 	change->index = cpu_to_le64(index);
@@ -118,6 +135,22 @@ static inline u64 place_of(const struct ripple_summary *s)
 	return ripple_place(s->at.bank, s->band, s->at.row);
 }
 
+static inline void any_lineup(const struct ripple_geometry *g, struct ripple_summary *s)
+{
+	u32 end = s->at.first + s->at.width, disk = between(0, g->p.disks - 1), n;
+
+	s->born = s->at.reopened ? between(1, s->at.seq - 1) : s->at.seq;
+	if (g->p.format == 1) {
+		ripple_lineup_default(g, s->at.bank, &s->lineup);
+		return;
+	}
+	s->lineup.bands = s->at.reopened ? end : between(end, g->bands);
+	for (n = 0; n < s->lineup.bands; n++)
+		s->lineup.disk[n] = disk++ % g->p.disks;
+	for (n = 0; n < g->p.parity; n++)
+		s->lineup.disk[RIPPLE_LINEUP_PARITY(n)] = disk++ % g->p.disks;
+}
+
 /* Returns a chunk, to be freed. */
 static inline struct ripple_disk_summary *any_summary(const struct ripple_geometry *g,
 						      struct ripple_summary *s)
@@ -129,11 +162,12 @@ static inline struct ripple_disk_summary *any_summary(const struct ripple_geomet
 	memset(s, 0, sizeof(*s));
 	any_frontier(g, &s->at);
 	s->at.row = between(0, g->rows - 1);
+	any_lineup(g, s);
 	s->band = s->at.first + between(0, s->at.width - 1);
 	s->epoch = any() >> 8;
 	s->committed = between(0, ripple_position(g, &s->at));
 	for (i = 0; i < s->at.row % RIPPLE_SEGMENT_ROWS; i++) {
-		e.value = any() % 8 ? between(1, g->chunks + g->regions) : RIPPLE_NO_CHUNK;
+		e.value = any() % 8 ? ripple_chunk_name(g, any_logical_chunk(g)) : RIPPLE_NO_CHUNK;
 		e.crc = any();
 		ripple_entry_put(&d->entry[i], e);
 	}

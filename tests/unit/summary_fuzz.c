@@ -10,9 +10,12 @@ static void check_summary(const struct ripple_geometry *g, const struct ripple_d
 
 	check_frontier(g, &s->at);
 	CHECK(s->band < g->bands && s->at.row < g->rows);
+	CHECK(s->band < s->lineup.bands && s->born && s->born <= s->at.seq);
+	CHECK((u32)__builtin_popcountll(ripple_lineup_disks(g, &s->lineup)) == s->lineup.bands + g->p.parity);
+	CHECK(!(ripple_lineup_disks(g, &s->lineup) >> 1 >> (g->p.disks - 1)));
 	for (i = 0; i < s->at.row - ripple_segment_start(s->at.row); i++) {
 		value = le64_to_cpu(d->entry[i].value);
-		CHECK(value == RIPPLE_NO_CHUNK || (value && value <= g->chunks + g->regions));
+		CHECK(value == RIPPLE_NO_CHUNK || ripple_named_chunk(g, value) < g->chunks + g->regions);
 	}
 }
 
@@ -24,6 +27,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 
 	/* The encoder checks nothing, so it seals any header and entries. */
 	mutate(&s, sizeof(s), data, size);
+	memset(&s.at.reopened, *(u8 *)&s.at.reopened & 1, 1);
 	if (size > sizeof(s))
 		mutate(d->entry, ripple_chunk_bytes(g) - sizeof(*d), data + sizeof(s),
 		       size - sizeof(s));
