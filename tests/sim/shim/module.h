@@ -16,6 +16,7 @@ extern int (*const sim_module_init)(void);
 #define system_state		SYSTEM_RUNNING
 
 #define MODULE_PARM_DESC(...)	static_assert(1)
+#define module_param(name, ...)	static_assert(sizeof(name))
 #define module_param_string(...)	static_assert(1)
 #define kernel_param_lock(...)	might_sleep()
 #define kernel_param_unlock(...)	might_sleep()

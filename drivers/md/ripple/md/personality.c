@@ -363,6 +363,11 @@ static void __exit ripple_exit(void)
 module_init(ripple_init);
 module_exit(ripple_exit);
 
+/* mdadm must know this before it erases a disk, when there is no array to ask. */
+static unsigned int latest_format = RIPPLE_FORMAT_VERSION;
+module_param(latest_format, uint, 0444);
+MODULE_PARM_DESC(latest_format, "The latest disk format that this module runs; not to be set");
+
 MODULE_DESCRIPTION("Ripple RAID personality for MD");
 MODULE_LICENSE("GPL");
 MODULE_VERSION(RIPPLE_VERSION);
