@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* --add and --re-add, once md has declined to take the device back as it is. */
 #include "compat.h"
-#include "member.h"
+#include "running.h"
 
 /* Sets what a newcomer will copy from the array's superblock in @st. */
 static bool take_identity(struct member *m, struct supertype *st)
@@ -14,15 +14,6 @@ static bool take_identity(struct member *m, struct supertype *st)
 	m->data_offset = info.data_offset;
 	memcpy(m->uuid, info.uuid, sizeof(m->uuid));
 	return info.array.level == LEVEL_RIPPLE;
-}
-
-static bool is_read_only(int fd)
-{
-	struct mdinfo *info = sysfs_read(fd, NULL, GET_ARRAY_STATE);
-	bool read_only = info && info->array_state == ARRAY_READONLY;
-
-	sysfs_free(info);
-	return read_only;
 }
 
 static bool is_unplugged(const mdu_disk_info_t *disk)
@@ -97,6 +88,16 @@ static bool check_stranger(struct member *m, struct mddev_dev *dv, bool force)
 	return false;
 }
 
+/* Asks ahead what ripple_check_add() will. */
+bool newcomer_is_free(const struct running *r, struct mddev_dev *dv, bool force)
+{
+	struct member own = { .data_offset = r->data_offset }, m = {};
+
+	memcpy(own.uuid, r->uuid, sizeof(own.uuid));
+	return (!member_read(&m, dv->devname) && !memcmp(m.uuid, own.uuid, sizeof(m.uuid))) ||
+	       check_stranger(&own, dv, force);
+}
+
 /*
  * With no bitmap, md re-adds only what has missed nothing.  Any other former
  * member is added instead, and so rebuilt.  'M' is each device that
@@ -109,7 +110,7 @@ int ripple_check_add(int fd, mdu_array_info_t *array, struct supertype *st, stru
 
 	if (!take_identity(&own, st))
 		return 0;
-	if (is_read_only(fd)) {
+	if (array_says(fd, "array_state", "readonly")) {
 		if (dv->disposition == 'M')
 			return 0;
 		pr_err("cannot add %s to a read-only array: run 'mdadm --readwrite' on it first\n",

@@ -12,9 +12,13 @@ struct offer {
 	struct member *members;
 	int count;
 	const struct ripple_label *newest;
+	struct ripple_geometry g;	/* of the newest */
 	bool later_format;
 	char current[RIPPLE_MAX_SLOTS];
 };
+
+/* From ripple_check_incremental() to ripple_awaits_members(). */
+static bool awaits_members;
 
 bool ripple_enough(int slots, int layout, const char *present)
 {
@@ -88,11 +92,17 @@ static void find_newest(struct offer *o)
 			most = votes;
 		}
 	}
+	if (o->newest)
+		ripple_geometry_init(&o->g, &o->newest->p);
 }
 
-static bool is_large_enough(const struct member *m, const struct ripple_params *p, u32 slot)
+/* The labels make room for a smaller member only when it is rebuilt. */
+static bool is_large_enough(const struct offer *o, const struct member *m, bool rebuilding)
 {
-	u64 needed = slot < p->ssds ? p->ssd_blocks : p->disk_blocks;
+	struct ripple_geometry scratch;
+	u32 slot = m->label.slot;
+	u64 needed = rebuilding ? ripple_least_blocks(&scratch, &o->g, slot) :
+				  ripple_member_blocks(&o->g, slot);
 
 	if (member_blocks(m) >= needed)
 		return true;
@@ -112,7 +122,7 @@ static bool seat(struct offer *o, struct member *m, enum ripple_standing standin
 {
 	struct member *other;
 
-	if (!is_large_enough(m, &o->newest->p, m->label.slot))
+	if (!is_large_enough(o, m, standing == RIPPLE_REBUILDING))
 		return false;
 	for (other = o->members; other < m; other++) {
 		if (other->seated && other->label.slot == m->label.slot) {
@@ -216,6 +226,43 @@ static int write_super(const struct member *m)
 	return member_write(m, &m->super, &sector, 1);
 }
 
+/* After a cut in growth, md may take the array for smaller, and a new disk for a spare. */
+static bool supers_miss_growth(const struct offer *o)
+{
+	const struct member *m;
+
+	for (m = o->members; m < o->members + o->count; m++)
+		if (m->seated && m->slots != o->g.slots)
+			return true;
+	return false;
+}
+
+static bool roster_is_present(const struct offer *o)
+{
+	u32 slot;
+
+	for (slot = 0; slot < o->g.slots; slot++)
+		if (o->newest->roster[slot].id && o->newest->roster[slot].rebuilt == RIPPLE_IN_SYNC &&
+		    !o->current[slot])
+			return false;
+	return true;
+}
+
+/* --assemble counts on one number of slots, even in a spare that was away during growth. */
+static int resize_spares(struct offer *o)
+{
+	struct member *m;
+
+	for (m = o->members; m < o->members + o->count; m++) {
+		if (m->refused || m->slots == o->g.slots)
+			continue;
+		super_resize(m, &o->g);
+		if (write_super(m))
+			return 1;
+	}
+	return 0;
+}
+
 /* A cut halfway leaves the labels as they were, so --force can be given again. */
 static int rewrite_supers(struct offer *o, int verbose)
 {
@@ -224,9 +271,13 @@ static int rewrite_supers(struct offer *o, int verbose)
 	if (verbose >= 0)
 		pr_err("bringing md's superblocks into line with the labels\n");
 	supers_reconcile(o->members, o->count);
-	for (m = o->members; m < o->members + o->count; m++)
-		if (!m->refused && write_super(m))
+	for (m = o->members; m < o->members + o->count; m++) {
+		if (m->refused)
+			continue;
+		super_resize(m, &o->g);
+		if (write_super(m))
 			return 1;
+	}
 	return 0;
 }
 
@@ -248,6 +299,10 @@ static int catch_up_supers(struct offer *o)
 static int prepare_start(struct offer *o, struct context *c)
 {
 	if (!may_start(o, c->force && c->runstop > 0) || !module_is_ready())
+		return 1;
+	if (supers_miss_growth(o))
+		return rewrite_supers(o, c->verbose);
+	if (resize_spares(o))
 		return 1;
 	if (supers_agree(o->members, o->count))
 		return 0;
@@ -295,8 +350,26 @@ int ripple_check_assemble(struct mdinfo *info, struct mddev_dev *devices, int fd
 			offer_add(&o, dv->devname);
 	judge(&o);
 	err = drop_refused(&o, devices, fd) || prepare_start(&o, c);
+	if (!err)
+		info->array.raid_disks = o.g.slots;
 	free(o.members);
 	return err;
+}
+
+/* Lagging superblocks do not say whom to wait for, so they are mended only once all are here. */
+static int catch_up_growth(struct offer *o, struct context *c)
+{
+	if (o->later_format || !supers_miss_growth(o))
+		return 0;
+	awaits_members = !roster_is_present(o) &&
+			 !(c->runstop > 0 &&
+			   ripple_enough(o->g.slots, ripple_layout_word(&o->g.p), o->current));
+	return awaits_members ? 0 : rewrite_supers(o, c->export ? -1 : c->verbose);
+}
+
+bool ripple_awaits_members(void)
+{
+	return awaits_members;
 }
 
 /*
@@ -323,7 +396,7 @@ int ripple_check_incremental(struct mdinfo *info, char *name, struct context *c)
 	offer_add(&o, name);
 	judge(&o);
 	err = detach_refused(fd, &o, attached) || o.members[attached].refused ||
-	      !module_is_ready() || catch_up_supers(&o);
+	      !module_is_ready() || catch_up_supers(&o) || catch_up_growth(&o, c);
 	free(o.members);
 	close_fd(&fd);
 	return err;

@@ -14,6 +14,11 @@ static inline bool wants_bitmap(struct shape *s)
 	return s->btype != BitmapNone;
 }
 
+static inline bool names_bitmap(const struct shape *s)
+{
+	return s->btype != BitmapUnknown;
+}
+
 static inline bool wants_zeroes(const struct shape *s)
 {
 	return s->write_zeroes;
@@ -26,6 +31,11 @@ static inline bool wants_bitmap(struct shape *s)
 {
 	if (s->bitmap_file && !strcmp(s->bitmap_file, "none"))
 		s->bitmap_file = NULL;
+	return s->bitmap_file;
+}
+
+static inline bool names_bitmap(const struct shape *s)
+{
 	return s->bitmap_file;
 }
 

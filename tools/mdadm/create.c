@@ -12,7 +12,7 @@
 #define DEFAULT_DATA_OFFSET	2048
 #define BLOCK_KIB		(RIPPLE_BLOCK / 1024)
 
-static_assert(LEVEL_RIPPLE == RIPPLE_LEVEL);
+static_assert(LEVEL_RIPPLE == RIPPLE_LEVEL && RIPPLE_DEVICES == RIPPLE_MAX_SLOTS);
 
 /* From ripple_check_create() to ripple_format().  A missing member has no name. */
 static struct {
@@ -94,67 +94,92 @@ static bool order_devices(struct mddev_dev *devices, int slots, struct ripple_pa
 	return true;
 }
 
-static struct member *smallest(int first, int end)
+static struct member *extreme(int first, int end, bool largest)
 {
-	struct member *m, *least = NULL;
+	struct member *m, *best = NULL;
 
 	for (m = plan.members + first; m < plan.members + end; m++)
-		if (m->name && (!least || m->sectors < least->sectors))
-			least = m;
-	return least;
+		if (m->name && (!best || (largest ? m->sectors > best->sectors :
+						    m->sectors < best->sectors)))
+			best = m;
+	return best;
 }
 
-static bool choose_sizes(struct ripple_params *p, const struct shape *s)
+static struct member *smallest(int first, int end)
 {
-	struct member *ssd = smallest(0, p->ssds), *disk = smallest(p->ssds, s->raiddisks);
+	return extreme(first, end, false);
+}
+
+/* --size caps each disk.  Format 1 makes all as large as that, and format 2 at least one. */
+static bool choose_sizes(struct ripple_params *p, u64 *disk_blocks, const struct shape *s)
+{
+	struct member *ssd = smallest(0, p->ssds), *disk = smallest(p->ssds, s->raiddisks), *m;
+	u64 cap = s->size > MAX_SIZE ? s->size / BLOCK_KIB : ~0ULL;
+	u32 n;
 
 	if (!ssd || !disk) {
 		pr_err("every %s is missing: give at least one\n", ssd ? "hard disk" : "SSD");
 		return false;
 	}
+	m = extreme(p->ssds, s->raiddisks, p->format >= 2);
+	if (s->size > MAX_SIZE && cap > member_blocks(m)) {
+		pr_err("%s is too small for this --size, which needs %s\n", m->name,
+		       member_size_text(m, cap).s);
+		return false;
+	}
 	p->chunk_blocks = s->chunk ? s->chunk / BLOCK_KIB : RIPPLE_MIN_CHUNK;
 	p->ssd_blocks = member_blocks(ssd);
-	p->disk_blocks = member_blocks(disk);
-	if (s->size && s->size != MAX_SIZE) {
-		if (s->size / BLOCK_KIB > p->disk_blocks) {
-			pr_err("%s is too small for this --size, which needs %s\n", disk->name,
-			       member_size_text(disk, s->size / BLOCK_KIB).s);
-			return false;
-		}
-		p->disk_blocks = s->size / BLOCK_KIB;
-	}
+	p->disk_blocks = min_t(u64, member_blocks(disk), cap);
 	p->disk_blocks -= p->disk_blocks % p->chunk_blocks;
+	/* A missing disk counts as the smallest, which the most replacements will match. */
+	for (n = 0; n < min_t(u32, p->disks, RIPPLE_MAX_DISKS); n++) {
+		m = &plan.members[p->ssds + n];
+		disk_blocks[n] = min_t(u64, member_blocks(m->name ? m : disk), cap);
+	}
 	return true;
+}
+
+static bool count_disks(struct ripple_params *p, int slots)
+{
+	u32 least;
+
+	p->disks = slots > (int)p->ssds ? slots - p->ssds : 0;
+	ripple_keys_default(p);
+	least = ripple_least_disks(p);
+	if (p->disks >= least)
+		return true;
+	if (p->format < 2)
+		pr_err("format=1 needs %u hard disks beside the SSDs: --raid-devices must be at least %u\n",
+		       least, p->ssds + least);
+	else
+		pr_err("parity=%u needs %u hard disks beside the SSDs: --raid-devices must be at least %u\n",
+		       p->parity, least, p->ssds + least);
+	return false;
 }
 
 static bool choose_geometry(struct ripple_params *p, const struct shape *s)
 {
 	u32 offset = plan.members->data_offset / BLOCK_SECTORS;
+	u64 disk_blocks[RIPPLE_MAX_DISKS];
 	enum ripple_misfit misfit;
 	struct ripple_text why;
+	struct member *disk;
 
-	if (s->raiddisks < (int)p->ssds + RIPPLE_MIN_DISKS) {
-		pr_err("%s beside the SSDs: --raid-devices must be at least %u\n",
-		       ripple_misfit_text(RIPPLE_BAD_DISKS), p->ssds + RIPPLE_MIN_DISKS);
+	if (!count_disks(p, s->raiddisks) || !choose_sizes(p, disk_blocks, s))
 		return false;
-	}
-	p->disks = s->raiddisks - p->ssds;
-	ripple_keys_default(p);
-	if (!choose_sizes(p, s))
-		return false;
-	if (ripple_plan(&plan.g, p, NULL, (struct ripple_overhead){ offset, offset }, &why))
+	if (ripple_plan(&plan.g, p, disk_blocks, (struct ripple_overhead){ offset, offset }, &why))
 		return true;
 
-	misfit = ripple_geometry_choose(&plan.g, p);
+	misfit = ripple_geometry_create(&plan.g, p, disk_blocks);
+	disk = smallest(p->ssds, s->raiddisks);
 	if (misfit == RIPPLE_SSD_TOO_SMALL)
 		pr_err("%s: %s\n", smallest(0, p->ssds)->name, why.s);
 	else if (misfit == RIPPLE_DISK_TOO_SMALL)
-		pr_err("%s: %s\n", s->size > MAX_SIZE ? "--size" :
-		       smallest(p->ssds, s->raiddisks)->name, why.s);
+		pr_err("%s: %s\n", s->size > MAX_SIZE && s->size / BLOCK_KIB <= member_blocks(disk) ?
+		       "--size" : disk->name, why.s);
 	else
 		pr_err("%s\n", why.s);
-	if (strstr(why.s, "parity"))
-		level_explain_parity();
+	level_explain(why.s);
 	return false;
 }
 
@@ -175,15 +200,16 @@ static bool check_missing(void)
 /* A spare must be able to stand in for some member that is of its kind. */
 static bool check_spare(const struct member *spare)
 {
-	const struct ripple_params *p = &plan.g.p;
+	struct ripple_geometry scratch;
 	u64 needed = ~0ULL;
 	u32 slot;
 
 	for (slot = 0; slot < plan.g.slots; slot++)
-		if (plan.members[slot].name && plan.members[slot].rotational == spare->rotational)
-			needed = min_t(u64, needed, slot < p->ssds ? p->ssd_blocks : p->disk_blocks);
+		if (plan.members[slot].name ? plan.members[slot].rotational == spare->rotational :
+					      (slot >= plan.g.p.ssds) == spare->rotational)
+			needed = min_t(u64, needed, ripple_least_blocks(&scratch, &plan.g, slot));
 	if (needed == ~0ULL)
-		needed = spare->rotational ? p->disk_blocks : p->ssd_blocks;
+		needed = ripple_least_blocks(&scratch, &plan.g, spare->rotational ? plan.g.p.ssds : 0);
 	if (member_blocks(spare) >= needed)
 		return true;
 	pr_err("%s is too small for a spare %s, which needs %s\n", spare->name,
@@ -226,9 +252,9 @@ static void report(void)
 	pr_err("ripple layout %s, size %s\n", ripple_keys_text(p).s,
 	       human_size_brief(plan.g.chunks * ripple_chunk_bytes(&plan.g), IEC));
 	for (m = plan.members + p->ssds; m < plan.members + plan.g.slots; m++)
-		if (m->name && member_blocks(m) > p->disk_blocks + p->disk_blocks / 100 + RIPPLE_MIB)
-			pr_err("only %s of %s will be used\n",
-			       member_size_text(m, p->disk_blocks).s, m->name);
+		if (m->name)
+			report_unused(&plan.g, m - plan.members, m->name, member_blocks(m),
+				      m->data_offset / BLOCK_SECTORS);
 }
 
 int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct shape *s,
@@ -245,16 +271,16 @@ int ripple_check_create(struct supertype **st, struct mddev_dev *devices, struct
 		pr_err("%s\n", why.s);
 		return 1;
 	}
-	if (!level_sets_parity(&p) || !check_options(st, s, *data_offset) ||
+	if (!level_sets_keys(&p) || !check_options(st, s, *data_offset) ||
 	    !probe_members(devices, *data_offset) ||
 	    !order_devices(devices, s->raiddisks, &p, c->force) || !choose_geometry(&p, s) ||
 	    !check_missing() || !check_spares() || (s->assume_clean && !check_not_a_rescue()) ||
-	    !module_is_ready())
+	    !module_is_ready() || !module_knows_format(p.format))
 		return 1;
 
 	s->layout = ripple_layout_word(&plan.g.p);
 	s->chunk = p.chunk_blocks * BLOCK_KIB;
-	s->size = p.disk_blocks * BLOCK_KIB;
+	s->size = md_size_blocks(&plan.g) * BLOCK_KIB;
 	conf_get_create_info()->bblist = 0;
 	if (c->verbose >= 0)
 		report();

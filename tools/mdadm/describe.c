@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* --detail and --examine. */
 #include "compat.h"
-#include "member.h"
+#include "running.h"
+
+/* The device that --examine has come to. */
+static char *examined;
 
 static bool unpack(const mdu_array_info_t *array, struct ripple_params *p)
 {
+	memset(p, 0, sizeof(*p));
 	return array->level == LEVEL_RIPPLE && ripple_layout_unpack(array->layout, p);
 }
 
@@ -46,6 +50,8 @@ void ripple_detail(int fd, mdu_array_info_t *array)
 
 	if (!unpack(array, &p))
 		return;
+	if (array_says(fd, "ripple/format_version", "1"))
+		p.format = 1;
 	print_failure(fd);
 	printf("            Layout : %s\n", ripple_keys_text(&p).s);
 	printf("        Chunk Size : %dK\n\n", array->chunk_size / 1024);
@@ -65,22 +71,28 @@ void ripple_detail_member(mdu_array_info_t *array, mdu_disk_info_t *disk)
 	printf(ssd ? " ssd " : " disk");
 }
 
-/* The superblock gives all that the disks' geometry depends on. */
-static bool geometry_of(struct supertype *st, struct mdinfo *info, struct ripple_geometry *g)
+void ripple_examine_device(char *name)
 {
-	struct ripple_params p;
+	examined = name;
+}
 
+static bool info_of(struct supertype *st, struct mdinfo *info, struct ripple_params *p)
+{
 	if (st->ss != &super1)
 		return false;
 	memset(info, 0, sizeof(*info));
 	st->ss->getinfo_super(st, info, NULL);
-	if (!unpack(&info->array, &p))
-		return false;
-	p.disks = info->array.raid_disks - p.ssds;
-	p.chunk_blocks = info->array.chunk_size / RIPPLE_BLOCK;
-	p.disk_blocks = info->component_size / BLOCK_SECTORS;
-	p.ssd_blocks = 4 * RIPPLE_MAX_DISK_BLOCKS;
-	return ripple_geometry_init(g, &p) == RIPPLE_FITS;
+	return unpack(&info->array, p);
+}
+
+/* Only a label gives the sizes and the format, and a spare has none.  This may be a file. */
+static bool geometry_of(const struct mdinfo *info, struct member *m, struct ripple_geometry *g)
+{
+	*m = (struct member){ .data_offset = info->data_offset };
+	memcpy(m->uuid, info->uuid, sizeof(m->uuid));
+	member_probe(m, examined);
+	member_read_label(m);
+	return member_has_own_label(m) && !ripple_geometry_init(g, &m->label.p);
 }
 
 static long long array_bytes(const struct ripple_geometry *g)
@@ -92,13 +104,18 @@ bool ripple_examine_size(struct supertype *st)
 {
 	struct ripple_geometry g;
 	struct mdinfo info;
+	struct member m;
+	u64 used;
 
-	if (!geometry_of(st, &info, &g))
+	if (!info_of(st, &info, &g.p))
 		return false;
+	if (!geometry_of(&info, &m, &g))
+		return true;
 	printf("     Array Size : %lld KiB%s\n", array_bytes(&g) >> 10, human_size(array_bytes(&g)));
-	if (info.disk.raid_disk >= (int)g.p.ssds)
-		printf("  Used Dev Size : %llu sectors%s\n", info.component_size,
-		       human_size(info.component_size << 9));
+	if (m.label.slot < g.p.ssds)
+		return true;
+	used = min_t(u64, used_blocks(&g, m.label.slot), member_blocks(&m) ?: ~0ULL) * BLOCK_SECTORS;
+	printf("  Used Dev Size : %llu sectors%s\n", used, human_size(used << 9));
 	return true;
 }
 
@@ -114,12 +131,16 @@ void ripple_examine_space(struct mdinfo *info)
 void ripple_examine_layout(struct supertype *st)
 {
 	struct ripple_geometry g;
+	struct ripple_params p;
 	struct mdinfo info;
+	struct member m;
 
-	if (!geometry_of(st, &info, &g))
+	if (!info_of(st, &info, &p))
 		return;
-	printf("         Layout : %s\n", ripple_keys_text(&g.p).s);
-	printf("     Chunk Size : %uK\n", ripple_chunk_bytes(&g) / 1024);
+	if (geometry_of(&info, &m, &g))
+		p.format = g.p.format;
+	printf("         Layout : %s\n", ripple_keys_text(&p).s);
+	printf("     Chunk Size : %uK\n", info.array.chunk_size / 1024);
 }
 
 static void print_label(const struct member *m)
@@ -136,16 +157,16 @@ static void print_label(const struct member *m)
 	printf(" ('A' == current, '.' == missing, 'r' == rebuilding)\n");
 }
 
-void ripple_examine_label(struct supertype *st, char *name)
+void ripple_examine_label(struct supertype *st)
 {
-	struct ripple_geometry g;
+	struct ripple_params p;
 	struct member m = {};
 	struct mdinfo info;
 
-	if (!geometry_of(st, &info, &g) || member_read(&m, name))
+	if (!info_of(st, &info, &p) || member_read(&m, examined))
 		return;
 	if (m.slot != NO_SLOT)
-		printf("    Device Kind : %s\n", m.slot < (int)g.p.ssds ? "ssd" : "disk");
+		printf("    Device Kind : %s\n", m.slot < (int)p.ssds ? "ssd" : "disk");
 	printf("          Label : ");
 	if (!m.label_error)
 		print_label(&m);
@@ -159,7 +180,8 @@ void ripple_examine_export(struct supertype *st)
 {
 	struct ripple_geometry g;
 	struct mdinfo info;
+	struct member m;
 
-	if (geometry_of(st, &info, &g))
+	if (info_of(st, &info, &g.p) && geometry_of(&info, &m, &g))
 		printf("MD_ARRAY_SIZE=%s\n", human_size_brief(array_bytes(&g), JEDEC));
 }

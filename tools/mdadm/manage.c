@@ -1,20 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Changes to an array: what may join it, and what may not be done to it. */
 #include "compat.h"
-#include "member.h"
-
-enum kind { SSD, DISK, KINDS };
-
-/* What a running array asks of a newcomer. */
-struct needs {
-	int fd;
-	struct ripple_params p;
-	u64 data_offset;
-	bool seen[KINDS][2];	/* by whether they are rotational */
-	u32 in_sync[KINDS];
-};
+#include "running.h"
 
 static const char * const kind_name[] = { [SSD] = "SSD", [DISK] = "hard disk" };
+
+/* --grow has judged the newcomer, which need not be able to replace any member. */
+static bool for_growth;
 
 bool update_is_allowed(const char *update)
 {
@@ -33,109 +25,104 @@ bool update_is_allowed(const char *update)
 	return false;
 }
 
-static enum kind kind_of(const struct needs *n, int slot)
+/* The slot of that @kind which asks least of a newcomer: of all, or of the @vacant ones. */
+static int easiest_slot(const struct running *r, enum kind kind, bool vacant)
 {
-	return slot < (int)n->p.ssds ? SSD : DISK;
-}
+	struct ripple_geometry scratch;
+	u64 blocks, least = ~0ULL;
+	int slot, best = NO_SLOT;
 
-static u64 blocks_for(const struct needs *n, enum kind kind)
-{
-	return kind == SSD ? n->p.ssd_blocks : n->p.disk_blocks;
-}
-
-static bool take_label(struct needs *n, const struct mdinfo *d)
-{
-	struct member m = {};
-
-	if (member_read(&m, map_dev(d->disk.major, d->disk.minor, 1)) || m.label_error)
-		return false;
-	n->p = m.label.p;
-	n->data_offset = m.data_offset;
-	return true;
-}
-
-/* The sizes come from a label: an SSD's if possible, to wake no disk. */
-static bool find_needs(struct needs *n, const mdu_array_info_t *array)
-{
-	struct mdinfo *info = sysfs_read(n->fd, NULL, GET_DEVS | GET_STATE), *d;
-	bool found = false;
-	enum kind kind;
-
-	ripple_layout_unpack(array->layout, &n->p);
-	for (kind = SSD; info && kind < KINDS; kind++) {
-		for (d = info->devs; d; d = d->next) {
-			if (!(d->disk.state & 1 << MD_DISK_SYNC) ||
-			    kind_of(n, d->disk.raid_disk) != kind)
-				continue;
-			n->in_sync[kind]++;
-			n->seen[kind][dev_is_rotational(makedev(d->disk.major, d->disk.minor))] = true;
-			found = found || take_label(n, d);
+	for (slot = 0; slot < (int)r->g.slots; slot++) {
+		if (kind_of(r, slot) != kind || (vacant && running_slot(r, slot, true)))
+			continue;
+		blocks = ripple_least_blocks(&scratch, &r->g, slot);
+		if (blocks < least) {
+			least = blocks;
+			best = slot;
 		}
 	}
-	sysfs_free(info);
-	return found;
+	return best;
 }
 
-/* Virtual disks misreport, so a newcomer may also be like the members that are there. */
-static bool is_of_kind(const struct needs *n, const struct member *m, enum kind kind)
+static bool can_take(const struct running *r, const struct member *m, int slot)
 {
-	return m->rotational == (kind == DISK) || n->seen[kind][m->rotational];
+	struct ripple_geometry to;
+
+	return slot != NO_SLOT && is_of_kind(r, m->rotational, kind_of(r, slot)) &&
+	       !ripple_geometry_shrink(&to, &r->g, slot, member_blocks(m));
 }
 
-static bool can_serve(const struct needs *n, const struct member *m, enum kind kind)
+static bool refuse_size(const struct running *r, const struct member *m, int slot)
 {
-	return is_of_kind(n, m, kind) && member_blocks(m) >= blocks_for(n, kind);
-}
+	struct ripple_geometry to;
+	struct ripple_text why = {};
 
-static bool refuse_size(const struct needs *n, const struct member *m, enum kind kind)
-{
-	pr_err("%s is too small: this array's %ss need %s\n", m->name, kind_name[kind],
-	       member_size_text(m, blocks_for(n, kind)).s);
+	ripple_plan_member(&to, &r->g, slot, member_blocks(m), r->overhead, &why);
+	pr_err("%s is %s\n", m->name, why.s);
 	return false;
 }
 
-static bool check_add(const struct needs *n, char *name)
+static void suggest_growth(const struct running *r, const struct member *m)
 {
-	struct member m = { .data_offset = n->data_offset };
-	bool lacks_ssd = n->in_sync[SSD] < n->p.ssds, lacks_disk = n->in_sync[DISK] < n->p.disks;
+	struct ripple_geometry to;
+	struct ripple_sizes sizes;
+
+	running_sizes(r, &sizes);
+	if (sizes.disks == RIPPLE_MAX_DISKS || !is_of_kind(r, m->rotational, DISK))
+		return;
+	sizes.disk[sizes.disks++] = member_blocks(m);
+	if (!ripple_geometry_grow(&to, &r->g, &sizes))
+		cont_err("It can replace no member, but --grow --raid-devices=%u --add takes it as one more.\n",
+			 r->g.slots + 1);
+}
+
+/* While a slot of its kind is vacant, a newcomer is meant for that, unless it is @only_spare. */
+static bool check_add(const struct running *r, char *name, bool only_spare)
+{
+	struct member m = { .data_offset = r->data_offset };
+	int vacant[KINDS] = { easiest_slot(r, SSD, true), easiest_slot(r, DISK, true) };
+	enum kind kind;
 
 	/* Words such as "missing", and devices that do not open, are mdadm's business. */
 	if (member_probe(&m, name))
 		return true;
 	if (!member_is_suitable(&m))
 		return false;
-	if (!can_serve(n, &m, SSD) && !can_serve(n, &m, DISK))
-		return refuse_size(n, &m, m.rotational ? DISK : SSD);
-	if (lacks_ssd != lacks_disk && !can_serve(n, &m, lacks_ssd ? SSD : DISK))
+	if (can_take(r, &m, vacant[SSD]) || can_take(r, &m, vacant[DISK]))
+		return true;
+	kind = m.rotational ? DISK : SSD;
+	if (vacant[kind] != NO_SLOT && !only_spare && !is_of_kind(r, m.rotational, !kind))
+		return refuse_size(r, &m, vacant[kind]);
+	if (!can_take(r, &m, easiest_slot(r, SSD, false)) &&
+	    !can_take(r, &m, easiest_slot(r, DISK, false))) {
+		refuse_size(r, &m, easiest_slot(r, kind, false));
+		suggest_growth(r, &m);
+		return false;
+	}
+	if (vacant[SSD] != NO_SLOT || vacant[DISK] != NO_SLOT)
 		pr_err("%s cannot stand in for the missing %s, and will wait as a spare\n",
-		       name, kind_name[lacks_ssd ? SSD : DISK]);
+		       name, kind_name[vacant[SSD] != NO_SLOT ? SSD : DISK]);
 	return true;
 }
 
-static int slot_of(const struct needs *n, char *name)
+static int slot_of(const struct running *r, char *name)
 {
-	struct mdinfo *info = sysfs_read(n->fd, NULL, GET_DEVS), *d;
 	struct member m = {};
-	int slot = NO_SLOT;
+	const struct held *h = member_probe(&m, name) ? NULL : running_device(r, m.dev);
 
-	if (info && !member_probe(&m, name))
-		for (d = info->devs; d; d = d->next)
-			if (makedev(d->disk.major, d->disk.minor) == m.dev)
-				slot = d->disk.raid_disk;
-	sysfs_free(info);
-	return slot;
+	return h && h->slot < (int)r->g.slots ? h->slot : NO_SLOT;
 }
 
-static bool check_replace(const struct needs *n, char *old, char *new)
+static bool check_replace(const struct running *r, char *old, char *new)
 {
-	struct member m = { .data_offset = n->data_offset };
-	int slot = slot_of(n, old);
-	enum kind kind = kind_of(n, slot);
+	struct member m = { .data_offset = r->data_offset };
+	int slot = slot_of(r, old);
+	enum kind kind = kind_of(r, slot);
 
-	if (slot < 0 || member_probe(&m, new) || can_serve(n, &m, kind))
+	if (slot < 0 || member_probe(&m, new) || can_take(r, &m, slot))
 		return true;
-	if (is_of_kind(n, &m, kind))
-		return refuse_size(n, &m, kind);
+	if (is_of_kind(r, m.rotational, kind))
+		return refuse_size(r, &m, slot);
 	pr_err("%s cannot replace %s, whose slot needs %s\n", new, old,
 	       kind == SSD ? "an SSD" : "a hard disk");
 	return false;
@@ -146,12 +133,12 @@ bool joins(const struct mddev_dev *dv)
 	return dv->disposition == 'a' || dv->disposition == 'A' || dv->disposition == 'S';
 }
 
-static bool check_newcomers(const struct needs *n, struct mddev_dev *devices)
+static bool check_newcomers(const struct running *r, struct mddev_dev *devices)
 {
 	struct mddev_dev *dv, *with = devices;
 
 	for (dv = devices; dv; dv = dv->next) {
-		if (joins(dv) && !check_add(n, dv->devname))
+		if (joins(dv) && !check_add(r, dv->devname, dv->disposition == 'S'))
 			return false;
 		if (dv->disposition != 'R')
 			continue;
@@ -159,7 +146,7 @@ static bool check_newcomers(const struct needs *n, struct mddev_dev *devices)
 			with = with->next;
 		if (!with)
 			continue;
-		if (!check_replace(n, dv->devname, with->devname))
+		if (!check_replace(r, dv->devname, with->devname))
 			return false;
 		with = with->next;
 	}
@@ -170,9 +157,9 @@ static bool check_newcomers(const struct needs *n, struct mddev_dev *devices)
 int ripple_check_manage(int fd, mdu_array_info_t *array, struct mddev_dev *devices,
 			char *update, unsigned long long *least_sectors)
 {
-	struct needs n = { .fd = fd };
 	bool newcomers = false;
 	struct mddev_dev *dv;
+	struct running r;
 
 	if (array->level != LEVEL_RIPPLE)
 		return 0;
@@ -186,22 +173,18 @@ int ripple_check_manage(int fd, mdu_array_info_t *array, struct mddev_dev *devic
 		newcomers |= joins(dv) || dv->disposition == 'W';
 	}
 	*least_sectors = 0;
-	if (!newcomers)
+	if (!newcomers || for_growth)
 		return 0;
-	if (!find_needs(&n, array)) {
-		pr_err("no member's label can be read: stop the array, and assemble it again\n");
-		return 1;
-	}
-	return !check_newcomers(&n, devices);
+	return !running_read(&r, fd, array) || !check_newcomers(&r, devices);
 }
 
-int ripple_check_grow(int fd)
+/* Makes @dv, without the rest of its list, a spare of the array @name. */
+int manage_add_for_growth(char *name, int fd, struct mddev_dev *dv, struct context *c)
 {
-	mdu_array_info_t array;
+	struct mddev_dev one = *dv;
 
-	if (md_get_array_info(fd, &array) || array.level != LEVEL_RIPPLE)
-		return 0;
-	pr_err("--grow cannot change a ripple array: its geometry is fixed at creation.\n");
-	cont_err("The width and other settings are in /sys/block/%s/md/ripple/.\n", fd2devnm(fd));
-	return 1;
+	one.next = NULL;
+	one.disposition = 'S';
+	for_growth = true;
+	return Manage_subdevs(name, fd, &one, c->verbose, 0, 0, c->force);
 }

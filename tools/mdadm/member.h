@@ -34,6 +34,7 @@ struct member {
 	u8 uuid[16];
 	u64 data_offset;
 	u64 events;
+	u32 slots;
 	int slot;
 	bool in_sync;
 
@@ -60,14 +61,20 @@ struct ripple_text member_size_text(const struct member *m, u64 blocks);
 bool member_is_suitable(const struct member *m);
 bool dev_is_rotational(dev_t dev);
 
+/* size.c */
+u64 md_size_blocks(const struct ripple_geometry *g);
+u64 used_blocks(const struct ripple_geometry *g, u32 slot);
+void report_unused(const struct ripple_geometry *g, u32 slot, const char *name, u64 blocks,
+		   u32 overhead);
+
 /* erase.c: those that return int have printed the reason for a failure. */
 struct ripple_text member_signature(const struct member *m);
 int member_erase(struct member *m, bool confirmed);
 int member_erase_around_data(const struct member *m);
 
 /* level.c */
-bool level_sets_parity(struct ripple_params *p);
-void level_explain_parity(void);
+bool level_sets_keys(struct ripple_params *p);
+void level_explain(const char *message);
 
 /* lost.c */
 bool report_lost_super(char *name, u64 data_offset);
@@ -83,10 +90,12 @@ bool supers_drop_current(struct member *members, int count);
 bool supers_agree(struct member *members, int count);
 bool super_lags(const struct member *m);
 void super_catch_up(struct member *m);
+void super_resize(struct member *m, const struct ripple_geometry *g);
 void supers_reconcile(struct member *members, int count);
 
 /* module.c */
 bool module_is_ready(void);
+bool module_knows_format(u32 format);
 
 /* manage.c */
 bool update_is_allowed(const char *update);

@@ -6,6 +6,7 @@
 #include "member.h"
 
 #define MODPROBE	"LC_ALL=C PATH=/usr/sbin:/sbin:$PATH modprobe ripple-raid 2>&1"
+#define LATEST_FORMAT	"/sys/module/ripple_raid/parameters/latest_format"
 
 static bool has_personality(void)
 {
@@ -73,5 +74,20 @@ bool module_is_ready(void)
 	if (has_personality())
 		return true;
 	explain(output);
+	return false;
+}
+
+/* After an upgrade of the package, the old module stays loaded until the next boot. */
+bool module_knows_format(u32 format)
+{
+	char latest[16] = "";
+
+	if (load_sys(LATEST_FORMAT, latest, sizeof(latest)) ? format < 2 :
+							      format <= strtoul(latest, NULL, 10))
+		return true;
+	pr_err("the ripple-raid module that is loaded is older than this mdadm, and lacks format %u.\n",
+	       format);
+	cont_err("Reboot to load the new one.  Or give --layout=format=1 now, and run\n");
+	cont_err("'ripplectl upgrade' after the reboot.\n");
 	return false;
 }

@@ -63,6 +63,7 @@ bool super_parse(struct member *m)
 	memcpy(m->uuid, sb->set_uuid, sizeof(m->uuid));
 	m->data_offset = le64_to_cpu(sb->data_offset);
 	m->events = le64_to_cpu(sb->events);
+	m->slots = le32_to_cpu(sb->raid_disks);
 	m->slot = slot_in(m, super_number(m));
 	m->in_sync = m->slot != NO_SLOT && !(le32_to_cpu(sb->feature_map) & NOT_IN_SYNC);
 	return true;
@@ -109,6 +110,17 @@ void super_catch_up(struct member *m)
 	struct mdp_superblock_1 *sb = super_of(m);
 
 	sb->feature_map &= ~cpu_to_le32(NOT_IN_SYNC);
+	sb->sb_csum = checksum(sb);
+}
+
+/* Growth, too, ends in the labels first. */
+void super_resize(struct member *m, const struct ripple_geometry *g)
+{
+	struct mdp_superblock_1 *sb = super_of(m);
+
+	m->slots = g->slots;
+	sb->raid_disks = cpu_to_le32(g->slots);
+	sb->size = cpu_to_le64(max_t(u64, le64_to_cpu(sb->size), md_size_blocks(g) * BLOCK_SECTORS));
 	sb->sb_csum = checksum(sb);
 }
 
