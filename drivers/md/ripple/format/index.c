@@ -3,16 +3,17 @@
  * Where an entry lies in the table, and a page of the table on the SSDs.
  *
  * The sections are sized at creation and never move.  What the array gains later
- * follows them in tiles: each has the entries of one more region and of some more
- * banks, and then that region's map.  Their pages lie in the annexes, in an order
- * that growth only appends to.
+ * follows them in tiles.  Each continues the sections of regions and of zero maps by
+ * a leaf, has the entries of some more banks, and then the map of one more region.
+ * Their pages lie in the annexes, in an order that growth only appends to.
  */
 #include "layout.h"
 
-enum { TILE_REGION, TILE_ZERO_MAP, TILE_FIRST_BANK };
-
+#define TILE_REGIONS	0
+#define TILE_ZERO_MAPS	RIPPLE_PAGE_ENTRIES
+#define TILE_FIRST_BANK	(2 * RIPPLE_PAGE_ENTRIES)
 #define BANK_ENTRIES	(1 + RIPPLE_MAX_DISKS)
-#define TILE_HEAD	(8 * RIPPLE_PAGE_ENTRIES)
+#define TILE_HEAD	(10 * RIPPLE_PAGE_ENTRIES)
 #define TILE_BANKS	((TILE_HEAD - TILE_FIRST_BANK) / BANK_ENTRIES)
 #define TILE_ENTRIES	(TILE_HEAD + RIPPLE_REGION_CHUNKS)
 
@@ -28,6 +29,13 @@ static u64 tile_index(const struct ripple_geometry *g, u64 tile, u32 offset)
 static u32 first_tiled_region(const struct ripple_geometry *g)
 {
 	return div_u64(g->p.first.chunks, RIPPLE_REGION_CHUNKS);
+}
+
+static u64 later_region_index(const struct ripple_geometry *g, u32 region, u32 leaf_offset)
+{
+	u32 n = region - g->first_regions;
+
+	return tile_index(g, n / RIPPLE_PAGE_ENTRIES, leaf_offset + n % RIPPLE_PAGE_ENTRIES);
 }
 
 u64 ripple_bank_index(const struct ripple_geometry *g, u32 bank)
@@ -51,7 +59,7 @@ u64 ripple_region_index(const struct ripple_geometry *g, u32 region)
 {
 	if (region < g->first_regions)
 		return g->section[RIPPLE_T_REGION] + region;
-	return tile_index(g, region - first_tiled_region(g), TILE_REGION);
+	return later_region_index(g, region, TILE_REGIONS);
 }
 
 u64 ripple_map_index(const struct ripple_geometry *g, u64 chunk)
@@ -65,7 +73,7 @@ u64 ripple_map_index(const struct ripple_geometry *g, u64 chunk)
 				  TILE_HEAD + chunk - region * RIPPLE_REGION_CHUNKS);
 	if (region < g->first_regions)
 		return g->section[RIPPLE_T_MAP] + g->p.first.chunks + region;
-	return tile_index(g, region - first_tiled_region(g), TILE_ZERO_MAP);
+	return later_region_index(g, region, TILE_ZERO_MAPS);
 }
 
 /* How many chunks, from @chunk on, have entries that follow one another. */
@@ -90,10 +98,11 @@ static enum ripple_section tile_section(const struct ripple_geometry *g, u64 ind
 		return *n >= g->p.first.chunks && *n < g->chunks ? RIPPLE_T_MAP : RIPPLE_T_END;
 	}
 	if (offset < TILE_FIRST_BANK) {
-		*n = offset == TILE_REGION ? region : g->chunks + region;
-		if (region < g->first_regions || region >= g->regions)
+		region = g->first_regions + tile * RIPPLE_PAGE_ENTRIES + offset % RIPPLE_PAGE_ENTRIES;
+		*n = offset < TILE_ZERO_MAPS ? region : g->chunks + region;
+		if (region >= g->regions)
 			return RIPPLE_T_END;
-		return offset == TILE_REGION ? RIPPLE_T_REGION : RIPPLE_T_MAP;
+		return offset < TILE_ZERO_MAPS ? RIPPLE_T_REGION : RIPPLE_T_MAP;
 	}
 	offset -= TILE_FIRST_BANK;
 	bank = g->p.first.banks + tile * TILE_BANKS + offset / BANK_ENTRIES;
