@@ -12,7 +12,9 @@ struct scan {
 	const struct ripple_geometry *g;
 	struct row row;
 	u32 bank;
-	u64 seq;
+	u32 bands;
+	u64 born;			/* 0 if the table has lost it */
+	u64 seq[RIPPLE_MAX_DISKS];	/* of each band, once a summary has given it */
 	/* The segment's summary entries, by band and row.  An empty one is unknown. */
 	struct ripple_entry (*entry)[RIPPLE_SEGMENT_ROWS];
 	u32 found[RIPPLE_MAX_DISKS];	/* chunks that the map and the summaries agree on */
@@ -28,7 +30,13 @@ static u32 covered(const struct scan *s, u32 row)
 {
 	const struct ripple_frontier *at = &s->c->state.at;
 
-	return s->bank == at->bank ? ripple_covered(at, row) : s->g->bands;
+	return s->bank == at->bank ? ripple_covered(at, row) : s->bands;
+}
+
+/* In a reopened bank, the last rows may still have their old parity on the band alone. */
+static bool has_iparity(const struct scan *s)
+{
+	return s->bank == s->c->state.at.bank && s->row.row < s->g->rows - s->c->state.unlifted;
 }
 
 static void band_fault(struct scan *s, u32 band, const char *structure, const char *problem)
@@ -43,7 +51,7 @@ static void band_fault(struct scan *s, u32 band, const char *structure, const ch
 static void parity_fault(struct scan *s, u32 which, const char *problem)
 {
 	fault(s->c, s->parity_member[which], s->parity_at[which],
-	      s->row.covered < s->g->bands ? "IParity" : "parity",
+	      has_iparity(s) && s->row.covered < s->bands ? "IParity" : "parity",
 	      "%c of bank %u, row %u: %s", "PQ"[which], s->bank, s->row.row, problem);
 }
 
@@ -56,7 +64,7 @@ static bool locate_parity(struct scan *s, u32 which, struct ripple_entry *e)
 	s->parity_member[which] = band_member(&s->c->array, s->bank, s->g->bands + which);
 	s->parity_at[which] = ripple_row_at(s->g, s->bank, r->row);
 	*e = (struct ripple_entry){};
-	if (s->bank != s->c->state.at.bank)
+	if (!has_iparity(s))
 		return s->parity_member[which];
 	if (table_get(s->c, index, e) && !e->value)
 		table_fault(s->c, index, "IParity", "%c of bank %u, row %u: there is none",
@@ -90,7 +98,7 @@ static void read_row(struct scan *s, u32 row)
 
 	row_start(&s->row, s->bank, row, covered(s, row));
 	rows_read_ahead(&s->c->array, s->bank, row,
-			data | (s->row.covered == s->g->bands ? parity_bands(s->g) : 0));
+			data | (s->row.covered == s->bands ? parity_bands(s->g) : 0));
 	row_read(&s->row, data);
 	for (which = 0; which < s->g->p.parity; which++)
 		read_parity(s, which);
@@ -103,7 +111,26 @@ static bool is_summary_row(const struct scan *s)
 	return s->row.row == ripple_summary_row(s->g, s->row.row);
 }
 
-static const char *summary_problem(const struct scan *s, u32 band, const u8 *chunk)
+/* A reopening since then may have added bands. */
+static bool lineup_agrees(const struct scan *s, const struct ripple_lineup *then)
+{
+	const struct ripple_lineup *now = &s->g->lineup[s->bank];
+	u32 parity = RIPPLE_LINEUP_PARITY(s->g->p.parity - 1);
+
+	return then->bands <= now->bands && !memcmp(then->disk, now->disk, then->bands) &&
+	       !memcmp(then->disk + parity, now->disk + parity, s->g->p.parity);
+}
+
+static bool seq_agrees(const struct scan *s, u32 band, u64 seq)
+{
+	const struct ripple_frontier *at = &s->c->state.at;
+
+	if (s->bank == at->bank && (!at->reopened || band >= at->first))
+		return seq == at->seq;
+	return !s->born || (s->seq[band] ? seq == s->seq[band] : seq == s->born || seq < at->seq);
+}
+
+static const char *summary_problem(struct scan *s, u32 band, const u8 *chunk)
 {
 	struct ripple_summary summary;
 	int error = ripple_summary_decode(s->g, chunk, s->c->array.newest.key,
@@ -111,9 +138,14 @@ static const char *summary_problem(const struct scan *s, u32 band, const u8 *chu
 
 	if (error)
 		return decode_error_text(error);
-	if (s->seq && summary.at.seq != s->seq)
+	if ((s->born && summary.born != s->born) || !seq_agrees(s, band, summary.at.seq))
 		return "from another life of the bank";
-	return summary.epoch > s->c->state.epoch ? "from a later epoch than the journal's" : NULL;
+	if (!lineup_agrees(s, &summary.lineup))
+		return "it gives the bank other disks than the table does";
+	if (summary.epoch > s->c->state.epoch)
+		return "from a later epoch than the journal's";
+	s->seq[band] = summary.at.seq;
+	return NULL;
 }
 
 static struct ripple_entry entry_of(const struct scan *s, u32 band)
@@ -126,7 +158,7 @@ static bool holds_data(struct ripple_entry e)
 	return e.value && e.value != RIPPLE_NO_CHUNK;
 }
 
-static const char *chunk_problem(const struct scan *s, u32 band, const u8 *chunk)
+static const char *chunk_problem(struct scan *s, u32 band, const u8 *chunk)
 {
 	if (is_summary_row(s))
 		return summary_problem(s, band, chunk);
@@ -144,15 +176,16 @@ static bool solved_is_right(const struct row *r, u32 band, void *scan)
 static const char *chunk_role(struct scan *s, u32 band)
 {
 	struct ripple_entry e = entry_of(s, band), mapped;
+	u64 chunk = ripple_named_chunk(s->g, e.value);
 
 	if (is_summary_row(s))
 		return "summary";
 	if (!holds_data(e))
 		return e.value ? "padding" : "data";
-	table_get(s->c, s->g->section[RIPPLE_T_MAP] + e.value - 1, &mapped);
+	table_get(s->c, ripple_map_index(s->g, chunk), &mapped);
 	if (mapped.value != ripple_place(s->bank, band, s->row.row))
 		return "dead data";
-	return e.value > s->g->chunks ? "zero map" : "data";
+	return chunk >= s->g->chunks ? "zero map" : "data";
 }
 
 /* Reports and replaces the wrong chunks, and returns those beyond recovery. */
@@ -190,14 +223,10 @@ static u64 check_chunks(struct scan *s)
 
 static void check_parity(struct scan *s)
 {
-	struct row *r = &s->row;
-	u32 which;
+	u64 wrong = row_mismatch(&s->row);
 
-	row_sum(r, 0);
-	for (which = 0; which < s->g->p.parity; which++)
-		if (!(r->unread & BAND(s->g->bands + which)) &&
-		    memcmp(r->sum[which], r->chunk[s->g->bands + which], ripple_chunk_bytes(s->g)))
-			parity_fault(s, which, "does not match the data");
+	for_each_band(band, wrong)
+		parity_fault(s, band - s->g->bands, "does not match the data");
 }
 
 /* Returns the bands whose chunks are now known. */
@@ -217,16 +246,18 @@ static u64 check_row(struct scan *s, u32 row)
 
 static void compare_with_map(struct scan *s, u32 band, u32 row, struct ripple_entry e)
 {
-	u64 index = s->g->section[RIPPLE_T_MAP] + e.value - 1;
+	u64 chunk = ripple_named_chunk(s->g, e.value), index;
 	struct ripple_entry mapped;
 
-	if (!holds_data(e) || !table_get(s->c, index, &mapped) ||
-	    mapped.value != ripple_place(s->bank, band, row))
+	if (!holds_data(e))
+		return;
+	index = ripple_map_index(s->g, chunk);
+	if (!table_get(s->c, index, &mapped) || mapped.value != ripple_place(s->bank, band, row))
 		return;
 	s->found[band]++;
 	if (mapped.crc != e.crc)
 		table_fault(s->c, index, "map", "chunk %llu has another checksum in its summary",
-			    e.value - 1);
+			    chunk);
 }
 
 /* The open segment has its summary entries in the table. */
@@ -283,7 +314,7 @@ static void check_segment(struct scan *s, u32 start)
 static void check_bank(struct scan *s, u32 bank)
 {
 	const struct ripple_frontier *at = &s->c->state.at;
-	u64 index = s->g->section[RIPPLE_T_BANK] + bank;
+	u64 index = ripple_bank_index(s->g, bank);
 	const u32 *live = s->c->live + bank * RIPPLE_MAX_DISKS;
 	struct ripple_entry e;
 	u32 row;
@@ -292,13 +323,15 @@ static void check_bank(struct scan *s, u32 bank)
 		table_fault(s->c, index, "table", "bank %u has live data and sequence number %llu",
 			    bank, e.value);
 	s->bank = bank;
-	s->seq = bank == at->bank ? at->seq : e.value;
+	s->bands = ripple_bank_bands(s->g, bank);
+	s->born = bank == at->bank && !at->reopened ? at->seq : e.value;
+	memset(s->seq, 0, sizeof(s->seq));
 	s->undescribed = 0;
 	memset(s->found, 0, sizeof(s->found));
 	for (row = 0; row < s->g->rows && covered(s, row); row += RIPPLE_SEGMENT_ROWS)
 		check_segment(s, row);
 
-	for_each_band(band, s->c->table_lost ? 0 : band_range(0, s->g->bands) & ~s->undescribed)
+	for_each_band(band, s->c->table_lost ? 0 : band_range(0, s->bands) & ~s->undescribed)
 		if (s->found[band] != live[band])
 			table_fault(s->c, ripple_live_index(s->g, bank, band), "map",
 				    "%u chunks in bank %u, band %u are not in its summaries",
@@ -309,6 +342,8 @@ static bool is_in_use(const struct check *c, u32 bank)
 {
 	u32 band;
 
+	if (c->lineup_lost[bank] || short_member(&c->array, bank))
+		return false;
 	for (band = 0; band < c->array.g.bands; band++)
 		if (c->live[bank * RIPPLE_MAX_DISKS + band])
 			return true;
@@ -324,7 +359,7 @@ void check_log(struct check *c)
 	s.entry = must(calloc(s.g->bands, sizeof(*s.entry)));
 	for (bank = 0; bank < s.g->banks; bank++)
 		s.total_rows += is_in_use(c, bank) ? s.g->rows : 0;
-	if (!c->state.at.first)
+	if (!c->state.at.first && is_in_use(c, c->state.at.bank))
 		s.total_rows -= s.g->rows - c->state.at.row;
 	progress_begin(&s.progress, "Checking the log");
 	for (bank = 0; bank < s.g->banks; bank++)

@@ -16,6 +16,12 @@ struct cached_page {
 	struct ripple_disk_page page;
 };
 
+/* After growth the tree may lack levels, until the next checkpoint. */
+static u32 tree_levels(const struct check *c)
+{
+	return c->array.g.first_levels + c->checkpoint.raised;
+}
+
 static void ssds_read_ahead(const struct check *c, u64 block, u32 blocks)
 {
 	u32 slot;
@@ -118,6 +124,11 @@ static const struct cached_page *get_page(struct check *c, u32 level, u64 number
 	if (p->valid && p->number == number)
 		return p;
 	*p = (struct cached_page){ .number = number, .valid = true };
+	if (level >= tree_levels(c)) {
+		if (!number)
+			ripple_entry_put(p->page.entry, pointer);
+		return p;
+	}
 	if (level + 1 < c->array.g.levels) {
 		const struct cached_page *up = get_page(c, level + 1, number / RIPPLE_PAGE_ENTRIES);
 
@@ -160,13 +171,13 @@ static u64 empty_span(struct check *c, u64 leaf)
 	return empty;
 }
 
-/* The first entry of @section from @n on whose leaf is in the tree or the journal, or @count. */
-static u64 skip_empty(struct check *c, enum ripple_section section, u64 n, u64 count)
+/* The first entry from @base + @n on whose leaf is in the tree or the journal, or @count. */
+static u64 skip_empty(struct check *c, u64 base, u64 n, u64 count)
 {
-	u64 base = c->array.g.section[section], end = base + count, leaf, span;
+	u64 end = base + count, leaf, span;
 	u32 change;
 
-	if (n % RIPPLE_PAGE_ENTRIES)
+	if ((base + n) % RIPPLE_PAGE_ENTRIES)
 		return n;
 	stop_if_interrupted();
 	change = find_change(c, base + n);
@@ -178,8 +189,8 @@ static u64 skip_empty(struct check *c, enum ripple_section section, u64 n, u64 c
 	return min_t(u64, leaf * RIPPLE_PAGE_ENTRIES, end) - base;
 }
 
-#define for_each_entry(n, c, section, count) \
-	for (u64 n = 0; (n = skip_empty(c, section, n, count)) < (count); n++)
+#define for_each_entry(n, c, base, count) \
+	for (u64 n = 0; (n = skip_empty(c, base, n, count)) < (count); n++)
 
 /* A fault in what an entry says is placed at the entry's page. */
 void table_fault(struct check *c, u64 index, const char *structure, const char *fmt, ...)
@@ -197,7 +208,7 @@ void table_fault(struct check *c, u64 index, const char *structure, const char *
 static void count_chunk(struct check *c, u64 chunk)
 {
 	const struct ripple_frontier *at = &c->state.at;
-	u64 index = c->array.g.section[RIPPLE_T_MAP] + chunk;
+	u64 index = ripple_map_index(&c->array.g, chunk);
 	struct ripple_entry e;
 	u32 bank, band;
 
@@ -211,10 +222,14 @@ static void count_chunk(struct check *c, u64 chunk)
 	c->mapped_chunks += chunk < c->array.g.chunks;
 	if (bank == at->bank && band >= ripple_covered(at, ripple_place_row(e.value)))
 		table_fault(c, index, "map", "chunk %llu lies past the frontier", chunk);
+	else if (band >= ripple_bank_bands(&c->array.g, bank) && !c->lineup_lost[bank])
+		table_fault(c, index, "map", "chunk %llu lies in band %u, which bank %u lacks",
+			    chunk, band, bank);
 }
 
 static void check_live_counts(struct check *c, u32 bank)
 {
+	const struct member *small = c->lineup_lost[bank] ? NULL : short_member(&c->array, bank);
 	const struct ripple_geometry *g = &c->array.g;
 	struct ripple_entry e;
 	u32 band;
@@ -223,14 +238,18 @@ static void check_live_counts(struct check *c, u32 bank)
 		u64 index = ripple_live_index(g, bank, band);
 		u32 counted = c->live[bank * RIPPLE_MAX_DISKS + band];
 
-		if (table_get(c, index, &e) && e.value != counted)
+		if (table_get(c, index, &e) && (u32)e.value != counted)
 			table_fault(c, index, "live count",
-				    "bank %u, band %u: %llu, but the map has %u chunks there",
-				    bank, band, e.value, counted);
+				    "bank %u, band %u: %u, but the map has %u chunks there",
+				    bank, band, (u32)e.value, counted);
 		if (counted && bank == c->state.source && c->state.source_empty)
 			table_fault(c, index, "live count",
 				    "bank %u is recorded as emptied, but band %u has live chunks",
 				    bank, band);
+		if (counted && small)
+			table_fault(c, index, "lineup",
+				    "bank %u, band %u has live chunks, but %s ends before it",
+				    bank, band, small->path);
 	}
 }
 
@@ -238,16 +257,21 @@ static void check_map(struct check *c)
 {
 	const struct ripple_geometry *g = &c->array.g;
 	struct progress progress;
+	u64 first, base, run;
 	u32 bank;
 
 	progress_begin(&progress, "Checking the map");
-	for_each_entry(chunk, c, RIPPLE_T_MAP, g->chunks + g->regions) {
-		if (!(chunk % RIPPLE_PAGE_ENTRIES)) {
-			c->nr_map_pages++;
-			progress_show(&progress, chunk * ripple_chunk_bytes(g),
-				      g->chunks * ripple_chunk_bytes(g));
+	for (first = 0; first < g->chunks + g->regions; first += run) {
+		base = ripple_map_index(g, first);
+		run = ripple_map_run(g, first);
+		for_each_entry(n, c, base, run) {
+			if (!((base + n) % RIPPLE_PAGE_ENTRIES)) {
+				c->nr_map_pages++;
+				progress_show(&progress, (first + n) * ripple_chunk_bytes(g),
+					      g->chunks * ripple_chunk_bytes(g));
+			}
+			count_chunk(c, first + n);
 		}
-		count_chunk(c, chunk);
 	}
 	progress_end(&progress);
 	for (bank = 0; bank < g->banks && !c->table_lost; bank++)
@@ -278,7 +302,7 @@ static void stage_read_ahead(struct check *c, u64 first)
 	struct ripple_entry e;
 	u64 slot;
 
-	for (slot = first; slot < min_t(u64, first + RIPPLE_PAGE_ENTRIES, g->stage_blocks); slot++) {
+	for (slot = first; slot < min_t(u64, first + RIPPLE_PAGE_ENTRIES, g->stage_slots); slot++) {
 		table_get(c, g->section[RIPPLE_T_STAGE] + slot, &e);
 		if (e.value && !(e.value & RIPPLE_STAGE_ZERO))
 			ssds_read_ahead(c, g->stage_at + slot, 1);
@@ -292,14 +316,14 @@ static void check_stage(struct check *c)
 	struct ripple_entry e;
 
 	progress_begin(&progress, "Checking the stage");
-	for_each_entry(slot, c, RIPPLE_T_STAGE, g->stage_blocks) {
+	for_each_entry(slot, c, g->section[RIPPLE_T_STAGE], g->stage_slots) {
 		if (!(slot % RIPPLE_PAGE_ENTRIES))
 			stage_read_ahead(c, slot);
 		table_get(c, g->section[RIPPLE_T_STAGE] + slot, &e);
 		if (!e.value)
 			continue;
 		progress_show(&progress, slot * RIPPLE_BLOCK,
-			      (u64)g->stage_blocks * RIPPLE_BLOCK);
+			      (u64)g->stage_slots * RIPPLE_BLOCK);
 		c->staged_blocks += !(e.value & RIPPLE_STAGE_CLEAN);
 		if (!(e.value & RIPPLE_STAGE_ZERO))
 			check_mirrored(c, "stage", g->stage_at + slot, 1, e.crc,
@@ -315,15 +339,15 @@ static void check_shelf(struct check *c)
 	struct progress progress;
 
 	progress_begin(&progress, "Checking the shelf");
-	for_each_entry(slot, c, RIPPLE_T_SHELF, g->shelf_chunks) {
+	for_each_entry(slot, c, g->section[RIPPLE_T_SHELF], g->shelf_slots) {
 		table_get(c, g->section[RIPPLE_T_SHELF] + slot, &e);
 		if (!e.value)
 			continue;
 		progress_show(&progress, slot * ripple_chunk_bytes(g),
-			      (u64)g->shelf_chunks * ripple_chunk_bytes(g));
+			      (u64)g->shelf_slots * ripple_chunk_bytes(g));
 		check_mirrored(c, "shelf", ripple_shelf_at(g, slot), g->p.chunk_blocks, e.crc,
 			       (e.value - 1) * g->p.chunk_blocks);
-		table_get(c, g->section[RIPPLE_T_MAP] + e.value - 1, &mapped);
+		table_get(c, ripple_map_index(g, e.value - 1), &mapped);
 		if (!c->table_lost && (!(mapped.value & RIPPLE_PLACED) || mapped.crc != e.crc))
 			table_fault(c, g->section[RIPPLE_T_SHELF] + slot, "shelf",
 				    "the copy of chunk %llu is not what the map gives", e.value - 1);
@@ -337,7 +361,8 @@ void check_table(struct check *c)
 
 	c->cache = must(calloc(g->levels * CACHED_PAGES, sizeof(*c->cache)));
 	c->live = must(calloc(g->banks, RIPPLE_MAX_DISKS * sizeof(*c->live)));
-	check_subtree(c, g->levels - 1, 0, c->checkpoint.root);
+	check_subtree(c, tree_levels(c) - 1, 0, c->checkpoint.root);
+	check_lineups(c);
 	check_map(c);
 	check_stage(c);
 	check_shelf(c);

@@ -82,8 +82,8 @@ static void check_member(struct check *c, const struct member *m)
 			      decode_error_text(m->label_error[copy]));
 	if (m->label_copy < 0)
 		return;
-	if (super_conflict(m))
-		fault_at(c, m, SUPER_AT, "superblock", super_conflict(m));
+	if (super_conflict(&c->array, m))
+		fault_at(c, m, SUPER_AT, "superblock", super_conflict(&c->array, m));
 	if (m->rebuilding)
 		note(c, text("%s is partly rebuilt, and is not checked.", m->path));
 	else if (m->flaw)

@@ -20,6 +20,7 @@ struct check {
 	u32 nr_changes;
 	struct cached_page *cache;
 	bool table_lost;		/* some page has no good copy */
+	bool *lineup_lost;		/* for each bank: the table does not say where it is */
 	u32 *live;			/* [bank * 64 + band], counted from the map */
 
 	json_object *faults;
@@ -47,6 +48,9 @@ void check_table(struct check *c);
 bool table_get(struct check *c, u64 index, struct ripple_entry *e);
 __printf(4, 5) void table_fault(struct check *c, u64 index, const char *structure,
 				const char *fmt, ...);
+
+/* check-lineup.c */
+void check_lineups(struct check *c);
 
 /* check-log.c */
 void check_log(struct check *c);

@@ -156,6 +156,13 @@ static const struct member *find_newest(const struct stopped *a)
 	return best;
 }
 
+static u64 blocks_needed(const struct ripple_geometry *g, u32 slot)
+{
+	if (g->p.format == 1 && slot >= g->p.ssds)
+		return ripple_row_at(g, g->banks, 0);
+	return ripple_member_blocks(g, slot);
+}
+
 static const char *take_slot(struct stopped *a, struct member *m)
 {
 	enum ripple_standing standing;
@@ -167,8 +174,7 @@ static const char *take_slot(struct stopped *a, struct member *m)
 	m->rebuilding = standing == RIPPLE_REBUILDING;
 	if (standing != RIPPLE_CURRENT)
 		return ripple_standing_text(standing);
-	if (m->bytes < member_offset(m, slot < a->g.p.ssds ? a->g.p.ssd_blocks :
-						   ripple_row_at(&a->g, a->g.banks, 0)))
+	if (m->bytes < member_offset(m, blocks_needed(&a->g, slot)))
 		return "it is smaller than its label says";
 	if (a->slot[slot])
 		die(RC_FAILED, "%s and %s both claim slot %u; leave one out",
@@ -215,4 +221,14 @@ void stopped_open(struct stopped *a, char **paths, u32 count, bool writable)
 	stopped_open_members(a, paths, count, writable);
 	find_stray_labels(a);
 	stopped_judge(a);
+}
+
+/* What the banks have until the table or their summaries say otherwise. */
+void stopped_default_lineups(struct stopped *a)
+{
+	u32 bank;
+
+	a->g.lineup = must(calloc(a->g.banks, sizeof(*a->g.lineup)));
+	for (bank = 0; bank < a->g.banks; bank++)
+		ripple_lineup_default(&a->g, bank, &a->g.lineup[bank]);
 }

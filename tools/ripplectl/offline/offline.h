@@ -66,6 +66,7 @@ bool same_array(const struct ripple_label *a, const struct ripple_label *b);
 void stopped_open_members(struct stopped *a, char **paths, u32 count, bool writable);
 void stopped_judge(struct stopped *a);
 void stopped_open(struct stopped *a, char **paths, u32 count, bool writable);
+void stopped_default_lineups(struct stopped *a);
 void stop_if_interrupted(void);
 
 static inline u64 member_offset(const struct member *m, u64 block)
@@ -94,24 +95,33 @@ bool super_is_sealed(const struct mdp_superblock_1 *super);
 u32 super_role(const struct mdp_superblock_1 *super, u32 number);
 void super_adopt(struct member *m, const struct mdp_superblock_1 *model);
 const char *super_flaw(const struct mdp_superblock_1 *super);
-const char *super_conflict(const struct member *m);
+const char *super_conflict(const struct stopped *a, const struct member *m);
+u64 super_size(const struct ripple_geometry *g);
+void super_resize(struct mdp_superblock_1 *super, const struct ripple_geometry *g);
 void super_seal(struct mdp_superblock_1 *super);
 
 /* row.c */
 
-/* In a row's chunks and masks, P and Q count as the bands after the data. */
+/* In a row's chunks and masks, P and Q count as the bands after the most there can be. */
 struct row {
 	const struct stopped *array;
 	u32 bank;
 	u32 row;
 	u32 covered;			/* the data bands that parity covers */
+	u32 blocks;			/* of each chunk; a caller may want fewer */
 	u64 unread;			/* the member is missing, or gave an error */
 	u8 *chunk[RIPPLE_MAX_DISKS];
 	u8 *sum[RIPPLE_MAX_PARITY];	/* what row_sum() computed */
 	u8 *solved;			/* what row_solve() computed */
 };
 
+typedef bool chunk_test(const struct row *r, u32 band, void *context);
+
+struct member *disk_member(const struct stopped *a, u32 bank, u32 disk);
+u32 band_disk(const struct ripple_geometry *g, u32 bank, u32 band);
 struct member *band_member(const struct stopped *a, u32 bank, u32 band);
+const struct member *short_member(const struct stopped *a, u32 bank);
+u64 data_bands(const struct ripple_geometry *g, u32 bank);
 u64 parity_bands(const struct ripple_geometry *g);
 u64 missing_bands(const struct stopped *a, u32 bank);
 void row_init(struct row *r, const struct stopped *a);
@@ -122,7 +132,9 @@ void rows_read_ahead(const struct stopped *a, u32 bank, u32 row, u64 bands);
 void row_sum(struct row *r, u64 without);
 bool row_solve(struct row *r, u64 bad, u32 band);
 bool row_fill(struct row *r, u64 bad);
-bool row_recover(struct row *r, u64 bad, u32 band,
-		 bool (*is_right)(const struct row *r, u32 band, void *context), void *context);
+u64 row_mismatch(struct row *r);
+bool row_recover(struct row *r, u64 bad, u32 band, chunk_test *is_right, void *context);
+bool row_recover_old(struct row *r, u32 old, u64 bad, u32 band, chunk_test *is_right,
+		     void *context);
 
 #endif

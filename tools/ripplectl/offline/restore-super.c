@@ -31,10 +31,11 @@ static const struct member *freshest(const struct stopped *a)
 }
 
 /* Would md give @m the slot that is in its label? */
-static bool md_seats(const struct member *m, const struct member *best)
+static bool md_seats(const struct stopped *a, const struct member *m, const struct member *best)
 {
-	return m->super->ctime == best->super->ctime && m->super->size == best->super->size &&
-	       events_of(m) + 1 >= events_of(best) && !super_conflict(m) &&
+	return m->super->ctime == best->super->ctime &&
+	       (a->g.p.format == 2 || m->super->size == best->super->size) &&
+	       events_of(m) + 1 >= events_of(best) && !super_conflict(a, m) &&
 	       super_role(m->super, number_of(m)) == m->label.slot &&
 	       super_role(best->super, number_of(m)) == m->label.slot;
 }
@@ -60,29 +61,39 @@ static u32 free_numbers(const struct stopped *a, const struct member *best, u32 
 	return count;
 }
 
+/* A cut during growth leaves superblocks like this. */
+static bool lags(const struct stopped *a, const struct member *m)
+{
+	return a->g.p.format == 2 && !m->super_flaw &&
+	       (le32_to_cpu(m->super->raid_disks) < a->g.slots ||
+		le64_to_cpu(m->super->size) < super_size(&a->g));
+}
+
 /* Can the lost superblocks be fitted in, so that md seats just whom the labels do? */
 static bool survivors_will_do(const struct stopped *a, const struct member *best)
 {
 	bool lost = false, misled = false, vouched = false, unlabelled = false, awaited = false;
+	bool lagging = lags(a, best);
 	u32 needed, free, number;
 
 	for_each_given(m, a) {
 		if (!is_seated(m)) {
 			unlabelled |= m->super_flaw && m->label_copy < 0;
-			misled |= !m->super_flaw && m->label_copy >= 0 && md_seats(m, best) &&
+			misled |= !m->super_flaw && m->label_copy >= 0 && md_seats(a, m, best) &&
 				  !(le32_to_cpu(m->super->feature_map) & MD_FEATURE_RECOVERY_OFFSET);
 			continue;
 		}
 		needed = !!m->super_flaw;
 		free = free_numbers(a, best, m->label.slot, &number);
-		if (free < needed || (!needed && !md_seats(m, best)))
+		if (free < needed || (!needed && !md_seats(a, m, best)))
 			return false;
 		lost |= needed;
+		lagging |= lags(a, m);
 		vouched |= !needed;
 		awaited |= free > needed;
 	}
 	/* mdadm would wait for a replacement that has lost its superblock. */
-	return vouched && !(lost && misled) && !(awaited && unlabelled);
+	return vouched && !(lost && (misled || lagging)) && !(awaited && unlabelled);
 }
 
 /* The name and the time of creation are in no label. */
@@ -107,7 +118,7 @@ static void renew(struct mdp_superblock_1 *super, const struct stopped *a)
 
 	super->layout = cpu_to_le32(ripple_layout_word(p));
 	super->chunksize = cpu_to_le32(p->chunk_blocks * (RIPPLE_BLOCK / SECTOR));
-	super->raid_disks = cpu_to_le32(a->g.slots);
+	super_resize(super, &a->g);
 	super->max_dev = cpu_to_le32(roles);
 	for (i = 0; i < roles; i++)
 		super->dev_roles[i] = cpu_to_le16(i < a->g.slots && a->newest.roster[i].id ?

@@ -9,12 +9,40 @@
 #define EACH_BYTE	0x0101010101010101ULL
 #define READ_AHEAD	(2 * RIPPLE_MIB)
 
+/* NULL if it is missing, or ends before the bank does. */
+struct member *disk_member(const struct stopped *a, u32 bank, u32 disk)
+{
+	struct member *m = a->slot[a->g.p.ssds + disk];
+
+	return m && m->bytes >= member_offset(m, ripple_row_at(&a->g, bank + 1, 0)) ? m : NULL;
+}
+
+u32 band_disk(const struct ripple_geometry *g, u32 bank, u32 band)
+{
+	return (band < g->bands ? ripple_band_slot(g, bank, band) :
+				  ripple_parity_slot(g, bank, band - g->bands)) - g->p.ssds;
+}
+
 struct member *band_member(const struct stopped *a, u32 bank, u32 band)
 {
-	const struct ripple_geometry *g = &a->g;
+	return disk_member(a, bank, band_disk(&a->g, bank, band));
+}
 
-	return a->slot[band < g->bands ? ripple_band_slot(g, bank, band) :
-					 ripple_parity_slot(g, bank, band - g->bands)];
+/* A smaller disk counts as current only once the banks past its end have been emptied. */
+const struct member *short_member(const struct stopped *a, u32 bank)
+{
+	for_each_band(band, missing_bands(a, bank)) {
+		const struct member *m = a->slot[a->g.p.ssds + band_disk(&a->g, bank, band)];
+
+		if (m)
+			return m;
+	}
+	return NULL;
+}
+
+u64 data_bands(const struct ripple_geometry *g, u32 bank)
+{
+	return band_range(0, ripple_bank_bands(g, bank));
 }
 
 u64 parity_bands(const struct ripple_geometry *g)
@@ -25,9 +53,8 @@ u64 parity_bands(const struct ripple_geometry *g)
 u64 missing_bands(const struct stopped *a, u32 bank)
 {
 	u64 missing = 0;
-	u32 band;
 
-	for (band = 0; band < a->g.p.disks; band++)
+	for_each_band(band, data_bands(&a->g, bank) | parity_bands(&a->g))
 		if (!band_member(a, bank, band))
 			missing |= BAND(band);
 	return missing;
@@ -60,6 +87,7 @@ void row_start(struct row *r, u32 bank, u32 row, u32 covered)
 	r->bank = bank;
 	r->row = row;
 	r->covered = covered;
+	r->blocks = r->array->g.p.chunk_blocks;
 	r->unread = band_range(0, covered) | parity_bands(&r->array->g);
 }
 
@@ -71,10 +99,9 @@ void row_read(struct row *r, u64 bands)
 
 	bands &= r->unread;
 	for_each_band(band, bands)
-		member_read_ahead(band_member(a, r->bank, band), at, a->g.p.chunk_blocks);
+		member_read_ahead(band_member(a, r->bank, band), at, r->blocks);
 	for_each_band(band, bands)
-		if (member_read(band_member(a, r->bank, band), at, a->g.p.chunk_blocks,
-				r->chunk[band]))
+		if (member_read(band_member(a, r->bank, band), at, r->blocks, r->chunk[band]))
 			r->unread &= ~BAND(band);
 }
 
@@ -88,6 +115,11 @@ void rows_read_ahead(const struct stopped *a, u32 bank, u32 row, u64 bands)
 	for_each_band(band, bands)
 		member_read_ahead(band_member(a, bank, band), ripple_row_at(&a->g, bank, ahead),
 				  a->g.p.chunk_blocks);
+}
+
+static u32 row_bytes(const struct row *r)
+{
+	return r->blocks * RIPPLE_BLOCK;
 }
 
 /* Doubles each of eight elements of the field. */
@@ -130,11 +162,11 @@ static u8 inverse(u8 a)
 void row_sum(struct row *r, u64 without)
 {
 	const struct ripple_geometry *g = &r->array->g;
-	u32 words = ripple_chunk_bytes(g) / sizeof(u64), band, i;
+	u32 words = row_bytes(r) / sizeof(u64), band, i;
 	u64 *p = (u64 *)r->sum[0], *q = (u64 *)r->sum[1];
 
-	memset(p, 0, ripple_chunk_bytes(g));
-	memset(q, 0, ripple_chunk_bytes(g));
+	memset(p, 0, row_bytes(r));
+	memset(q, 0, row_bytes(r));
 	for (band = r->covered; band--;) {
 		const u64 *data = (const u64 *)r->chunk[band];
 		u64 keep = without & BAND(band) ? 0 : ~0ULL;
@@ -151,7 +183,7 @@ static void add_syndrome(struct row *r, u32 which, u8 factor)
 {
 	const struct ripple_geometry *g = &r->array->g;
 	const u8 *stored = r->chunk[g->bands + which], *sum = r->sum[which];
-	u32 bytes = ripple_chunk_bytes(g), i;
+	u32 bytes = row_bytes(r), i;
 	u8 *solved = r->solved, product[256];
 
 	if (!factor)
@@ -183,7 +215,7 @@ bool row_solve(struct row *r, u64 bad, u32 band)
 		of_p = 0;
 	}
 	row_sum(r, bad);
-	memset(r->solved, 0, ripple_chunk_bytes(g));
+	memset(r->solved, 0, row_bytes(r));
 	add_syndrome(r, 0, of_p);
 	add_syndrome(r, 1, of_q);
 	return true;
@@ -196,14 +228,26 @@ bool row_fill(struct row *r, u64 bad)
 	for_each_band(band, bad & band_range(0, r->covered)) {
 		if (!row_solve(r, bad, band))
 			return false;
-		memcpy(r->chunk[band], r->solved, ripple_chunk_bytes(&r->array->g));
+		memcpy(r->chunk[band], r->solved, row_bytes(r));
 	}
 	return true;
 }
 
+/* The parity bands that were read, and differ from the sum of the data. */
+u64 row_mismatch(struct row *r)
+{
+	const struct ripple_geometry *g = &r->array->g;
+	u64 wrong = 0;
+
+	row_sum(r, 0);
+	for_each_band(band, parity_bands(g) & ~r->unread)
+		if (memcmp(r->sum[band - g->bands], r->chunk[band], row_bytes(r)))
+			wrong |= BAND(band);
+	return wrong;
+}
+
 /* As row_solve(), but suspects each other chunk in turn until the result is right. */
-bool row_recover(struct row *r, u64 bad, u32 band,
-		 bool (*is_right)(const struct row *r, u32 band, void *context), void *context)
+bool row_recover(struct row *r, u64 bad, u32 band, chunk_test *is_right, void *context)
 {
 	u64 all = band_range(0, r->covered) | parity_bands(&r->array->g);
 
@@ -213,4 +257,43 @@ bool row_recover(struct row *r, u64 bad, u32 band,
 		if (row_solve(r, bad | BAND(suspect), band) && is_right(r, band, context))
 			return true;
 	return false;
+}
+
+/* Takes the bands from @old on out of the stored P or Q, or puts them back. */
+static void toggle_group(struct row *r, u32 old, u32 which)
+{
+	u8 *stored = r->chunk[r->array->g.bands + which];
+	u32 i;
+
+	row_sum(r, band_range(0, old));
+	for (i = 0; i < row_bytes(r); i++)
+		stored[i] ^= r->sum[which][i];
+}
+
+/*
+ * As row_recover(), in a bank that was reopened after @old bands, or never if that is 0.
+ * P and Q may each cover the later bands or not.
+ */
+bool row_recover_old(struct row *r, u32 old, u64 bad, u32 band, chunk_test *is_right,
+		     void *context)
+{
+	u64 group = band_range(old, r->covered - old);
+	struct row before = *r;
+	bool found;
+	u32 which;
+
+	found = row_recover(r, bad, band, is_right, context);
+	if (found || band >= old)
+		return found;
+	before.covered = old;
+	before.unread &= ~group;
+	found = row_recover(&before, bad & ~group, band, is_right, context);
+	if (r->array->g.p.parity == 1 || (bad | r->unread) & (group | parity_bands(&r->array->g)))
+		return found;
+	for (which = 0; !found && which < RIPPLE_MAX_PARITY; which++) {
+		toggle_group(r, old, which);
+		found = row_recover(&before, bad, band, is_right, context);
+		toggle_group(r, old, which);
+	}
+	return found;
 }

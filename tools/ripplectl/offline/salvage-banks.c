@@ -3,7 +3,8 @@
  * Each bank's latest life.  Its first segments end in summaries, except in a young
  * shadow, which has only interim ones that may be in any row.  Searching for those
  * is dear, so it is done only where the log can have gone: nowhere until the bank
- * before is full, and to banks that were never written first, in order.
+ * before is full, and while all banks are as they were made, to those that were
+ * never written first, in order.
  */
 #include <stdlib.h>
 
@@ -16,38 +17,83 @@ static void date_by_segment(struct salvage *s, u32 bank, u32 row)
 {
 	struct summaries found;
 
-	find_summaries(s, bank, ripple_summary_row(&s->array.g, row), &found);
+	row = ripple_summary_row(&s->array.g, row);
+	if (s->array.g.p.format == 2) {
+		scan_segment_end(s, bank, row);
+		return;
+	}
+	find_summaries(s, bank, row, &found);
 	for_each_band(band, found.valid)
-		s->bank[bank].seq = found.of[band].at.seq;
+		learn_life(s, &found.of[band]);
+}
+
+/* Its disks are equal, and it has not grown. */
+static bool is_plain(const struct ripple_geometry *g)
+{
+	return g->p.disks == g->p.first.disks && g->banks == g->p.first.banks &&
+	       g->chunks == g->p.first.chunks && ripple_full_bands(g, g->banks - 1) == g->bands;
 }
 
 static u64 present_bands(const struct salvage *s, u32 bank)
 {
-	return band_range(0, s->array.g.bands) & ~missing_bands(&s->array, bank);
+	return data_bands(&s->array.g, bank) & ~missing_bands(&s->array, bank);
 }
 
-/* On two bands, in case the first is rotten. */
+static u64 lowest(u64 mask, u32 count)
+{
+	u64 rest = mask;
+
+	while (count--)
+		rest &= rest - 1;
+	return mask ^ rest;
+}
+
+/* Where the first two bands of a new life can be: two, in case the first is rotten. */
+static u64 opening_disks(const struct salvage *s, u32 bank)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	u64 disks = 0;
+
+	if (g->p.format == 2)
+		return lowest(present_disks(s, bank), is_plain(g) ? g->p.parity + 2 : g->p.disks);
+	for_each_band(band, lowest(present_bands(s, bank), 2))
+		disks |= BAND(band_disk(g, bank, band));
+	return disks;
+}
+
 static void date_by_interim(struct salvage *s, u32 bank)
 {
-	u64 bands = present_bands(s, bank), rest = bands & (bands - 1);
-	struct ripple_summary found;
+	u64 disks = opening_disks(s, bank), unread;
 	u32 row;
 
-	bands ^= rest & (rest - 1);
-	for (row = 0; row < ripple_summary_row(&s->array.g, 0); row++)
-		for_each_band(band, bands)
-			if (peek_summary(s, bank, band, row, &found))
-				s->bank[bank].seq = found.at.seq;
+	for (row = 0; row < ripple_summary_row(&s->array.g, 0); row++) {
+		for_each_band(disk, disks)
+			peek_ahead(s, disk_member(&s->array, bank, disk), bank, row);
+		unread = scan_row(s, bank, row, disks);
+		for_each_band(disk, unread)
+			note_unread_disk(s, bank, row, disk);
+	}
+}
+
+/* Two have one sequence number if a salvage could not see the first. */
+static bool is_later(const struct salvage *s, const struct bank_life *a, const struct bank_life *b)
+{
+	return a->seq > b->seq || (s->array.g.p.format == 2 && a->seq == b->seq && a->epoch > b->epoch);
+}
+
+u32 latest_bank_but(const struct salvage *s, u32 other)
+{
+	u32 bank, latest = !other;
+
+	for (bank = latest; bank < s->array.g.banks; bank++)
+		if (bank != other && is_later(s, &s->bank[bank], &s->bank[latest]))
+			latest = bank;
+	return latest;
 }
 
 u32 latest_bank(const struct salvage *s)
 {
-	u32 bank, latest = 0;
-
-	for (bank = 0; bank < s->array.g.banks; bank++)
-		if (s->bank[bank].seq > s->bank[latest].seq)
-			latest = bank;
-	return latest;
+	return latest_bank_but(s, RIPPLE_NO_BANK);
 }
 
 /* The first bank after all that are known to have been written. */
@@ -55,7 +101,7 @@ static u32 first_unwritten(const struct salvage *s)
 {
 	u32 bank = s->array.g.banks;
 
-	if (s->bank[latest_bank(s)].seq > bank)
+	if (is_plain(&s->array.g) && s->bank[latest_bank(s)].seq > bank)
 		return bank;
 	while (bank && !s->bank[bank - 1].seq)
 		bank--;
@@ -65,15 +111,17 @@ static u32 first_unwritten(const struct salvage *s)
 static bool may_be_full(struct salvage *s, u32 bank)
 {
 	const struct ripple_geometry *g = &s->array.g;
-	u32 absent = 0, band = g->bands, end;
+	u32 absent = 0, band = ripple_bank_bands(g, bank), end;
 	struct ripple_summary found;
 
-	while (band--) {
+	if (s->bank[bank].unconfirmed || short_member(&s->array, bank))
+		return true;
+	while (band-- > s->bank[bank].old_bands) {
 		if (!(present_bands(s, bank) & BAND(band)))
 			continue;
 		for (end = g->rows; end; end = ripple_segment_start(end - 1)) {
 			if (peek_summary(s, bank, band, end - 1, &found) ||
-			    s->bank[bank].unread_end[band] >= end)
+			    s->bank[bank].unread_end[band_disk(g, bank, band)] >= end)
 				return true;
 			if (++absent == WITNESSES)
 				return false;
@@ -82,16 +130,28 @@ static bool may_be_full(struct salvage *s, u32 bank)
 	return true;
 }
 
+/* Format 2 has many banks, so it begins where a recorder's log goes next, and ends early. */
+static void search_banks(struct salvage *s, struct progress *progress)
+{
+	u32 banks = s->array.g.banks, latest = latest_bank(s), n, bank;
+
+	if (!may_be_full(s, latest))
+		return;
+	for (n = 1; n <= banks; n++) {
+		bank = (latest + n) % banks;
+		progress_note(progress, text("searching bank %u of %u", n, banks));
+		date_by_interim(s, bank);
+		if (s->array.g.p.format == 2 && bank != latest && bank == latest_bank(s) &&
+		    !may_be_full(s, bank))
+			return;
+	}
+}
+
 static void find_young_shadow(struct salvage *s, struct progress *progress)
 {
 	u32 banks = s->array.g.banks, next = first_unwritten(s), blank = 0, bank;
+	bool anywhere = next == banks || !is_plain(&s->array.g);
 
-	if (next == banks && may_be_full(s, latest_bank(s))) {
-		for (bank = 0; bank < banks; bank++) {
-			progress_note(progress, text("searching bank %u of %u", bank + 1, banks));
-			date_by_interim(s, bank);
-		}
-	}
 	/* One that seems blank may only have lost its summaries. */
 	for (; next < banks && blank < 2; next++) {
 		bank = latest_bank(s);
@@ -100,6 +160,8 @@ static void find_young_shadow(struct salvage *s, struct progress *progress)
 		date_by_interim(s, next);
 		blank += !s->bank[next].seq;
 	}
+	if (anywhere && s->bank[latest_bank(s)].seq)
+		search_banks(s, progress);
 }
 
 void date_banks(struct salvage *s)
@@ -115,6 +177,7 @@ void date_banks(struct salvage *s)
 		date_by_segment(s, bank, 0);
 		if (g->rows > RIPPLE_SEGMENT_ROWS)
 			date_by_segment(s, bank, RIPPLE_SEGMENT_ROWS);
+		find_reopening(s, bank);
 	}
 	for (bank = first_unwritten(s); bank--;)
 		if (!s->bank[bank].seq)
@@ -127,11 +190,12 @@ void date_banks(struct salvage *s)
 void doubt_undated(struct salvage *s)
 {
 	const struct ripple_frontier *at = &s->state.at;
-	bool excused = at->first + at->width == s->array.g.bands && at->row == s->array.g.rows;
+	bool excused = at->first + at->width == ripple_bank_bands(&s->array.g, at->bank) &&
+		       at->row == s->array.g.rows;
 	u32 bank, end = first_unwritten(s);
 
 	for (bank = 0; bank < end; bank++) {
-		if (s->bank[bank].seq)
+		if (s->bank[bank].seq || !ripple_full_bands(&s->array.g, bank))
 			continue;
 		if (!excused)
 			doubt(s, "bank %u was written, but none of its summaries can be found", bank);

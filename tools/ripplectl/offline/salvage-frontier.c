@@ -25,6 +25,8 @@ struct tail {
 
 static void add_head(struct tail *t, const struct ripple_summary *head)
 {
+	if (head->at.seq < t->s->bank[t->bank].seq)
+		return;
 	if (t->count == t->room) {
 		t->room = 2 * t->room + 64;
 		t->head = must(reallocarray(t->head, t->room, sizeof(*head)));
@@ -70,11 +72,23 @@ static u32 row_of(const struct tail *t, struct ripple_frontier at, u64 position)
 	return position < start ? 0 : min_t(u64, (position - start) / at.width, t->g->rows);
 }
 
+/* Those that the bank's latest sequence number writes. */
+static u64 new_bands(const struct tail *t)
+{
+	return data_bands(t->g, t->bank) & ~band_range(0, t->s->bank[t->bank].old_bands);
+}
+
+/* A reopening has summaries in row 0 too. */
 static void gather_segment_ends(struct tail *t)
 {
 	struct summaries found;
 	u32 row;
 
+	if (t->s->bank[t->bank].old_bands) {
+		load_summaries(t->s, t->bank, 0, new_bands(t), &found);
+		for_each_band(band, found.valid)
+			add_head(t, &found.of[band]);
+	}
 	for (row = 0; row < t->g->rows; row += RIPPLE_SEGMENT_ROWS) {
 		find_summaries(t->s, t->bank, ripple_summary_row(t->g, row), &found);
 		for_each_band(band, found.valid)
@@ -96,7 +110,7 @@ static void search_rows(struct tail *t, u64 bands, u32 row, u32 end)
 /* Interim summaries matter from the last commit on, and in the group after. */
 static void gather_interim(struct tail *t)
 {
-	u64 later = band_range(0, t->g->bands);
+	u64 later = new_bands(t);
 
 	if (t->count) {
 		struct ripple_summary last = t->head[t->count - 1];
@@ -144,19 +158,17 @@ static bool last_whole_row(struct tail *t, u32 last, u32 *row, struct summaries 
 static bool parity_landed(struct tail *t, u64 from_parity)
 {
 	struct row *r = &t->s->row;
-	u32 which;
 
 	row_read(r, ~0ULL);
 	if (from_parity & ~r->unread)
 		return false;
 	if (!row_fill(r, 0))
 		return true;
-	row_sum(r, 0);
-	for (which = 0; which < t->g->p.parity; which++)
-		if (!(r->unread & BAND(t->g->bands + which)) &&
-		    memcmp(r->sum[which], r->chunk[t->g->bands + which], ripple_chunk_bytes(t->g)))
+	/* Parity always agrees with a chunk that it has just given back. */
+	for_each_band(band, r->unread & band_range(0, t->s->bank[t->bank].old_bands))
+		if (!old_chunk_is_right(t->s, band, r->chunk[band]))
 			return false;
-	return true;
+	return !row_mismatch(r);
 }
 
 /* @summary holds a copy of the valid ones of @found, which lie in row @by. */
@@ -170,7 +182,8 @@ static bool row_landed(struct tail *t, u32 row, u32 by, const struct summaries *
 	rows_read_ahead(&t->s->array, t->bank, row, t->bands);
 	row_read(r, t->bands);
 	note_unread(t->s, t->bank, row, t->bands & r->unread);
-	if (covered == t->g->bands && !parity_landed(t, row == by ? found->recovered : 0))
+	if (covered == ripple_bank_bands(t->g, t->bank) &&
+	    !parity_landed(t, row == by ? found->recovered : 0))
 		return false;
 	for_each_band(band, row == by ? 0 : found->valid) {
 		struct ripple_entry e = summary_entry(summary[band], row);
@@ -195,6 +208,8 @@ static u32 verify_rows(struct tail *t, u32 by, const struct summaries *found)
 
 	for_each_band(band, found->valid)
 		summary[band] = memcpy(must(malloc(bytes)), t->s->row.chunk[band], bytes);
+	if (t->group.reopened)
+		load_old_entries(t->s, t->bank, by);
 	while (row <= by && row_landed(t, row, by, found, summary))
 		row++;
 	for_each_band(band, found->valid)
@@ -268,37 +283,70 @@ static void follow_shadow(struct tail *t)
 	doubt_committed(t);
 }
 
-/* Could the log have gone on from the frontier into the rows of a band before @end? */
-static bool may_follow(const struct salvage *s, u32 bank, u32 band, u32 end)
+/* Could the log have gone on from the frontier into the rows of a disk before @end? */
+static bool may_follow(const struct salvage *s, u32 bank, u32 disk, u32 end)
 {
 	const struct ripple_frontier *at = &s->state.at;
+	const struct ripple_geometry *g = &s->array.g;
 
 	if (bank != at->bank)
-		return at->first + at->width == s->array.g.bands &&
-		       (at->row == s->array.g.rows || s->dropped_rows);
-	return band >= ripple_covered(at, end - 1);
+		return at->first + at->width == ripple_bank_bands(g, at->bank) &&
+		       (at->row == g->rows || s->dropped_rows);
+	for_each_band(band, data_bands(g, bank))
+		if (band_disk(g, bank, band) == disk)
+			return band >= ripple_covered(at, end - 1);
+	return false;
 }
 
 static void doubt_unread(struct salvage *s, u32 bank)
 {
-	for_each_band(band, band_range(0, s->array.g.bands)) {
-		const struct member *m = band_member(&s->array, bank, band);
-		u32 end = s->bank[bank].unread_end[band];
+	for_each_band(disk, band_range(0, s->array.g.p.disks)) {
+		const struct member *m = disk_member(&s->array, bank, disk);
+		u32 end = s->bank[bank].unread_end[disk];
 
-		if (end && may_follow(s, bank, band, end))
+		if (end && may_follow(s, bank, disk, end))
 			doubt(s, "%s: the chunk at %llu cannot be read, and may be a later summary",
 			      m->path, member_offset(m, ripple_row_at(&s->array.g, bank, end - 1)));
 	}
 }
 
+/* Learns the epoch in which @bank was last written. */
+static void visit_tail(struct salvage *s, u32 bank)
+{
+	struct tail tail = { .s = s, .g = &s->array.g, .bank = bank };
+
+	gather_segment_ends(&tail);
+	gather_interim(&tail);
+	free(tail.head);
+}
+
+/* A disk that an earlier salvage lacked may be back, with a reopening that the log never had. */
+static u32 find_shadow(struct salvage *s)
+{
+	u32 shadow, bank;
+
+	do {
+		shadow = latest_bank(s);
+		if (!s->bank[shadow].unconfirmed)
+			break;
+		visit_tail(s, latest_bank_but(s, shadow));
+	} while (drop_if_overtaken(s, shadow));
+	for (bank = 0; bank < s->array.g.banks; bank++)
+		if (bank != shadow)
+			drop_if_unfinished(s, bank);
+	return shadow;
+}
+
 void find_frontier(struct salvage *s)
 {
-	struct tail tail = { .s = s, .g = &s->array.g, .bank = latest_bank(s) };
+	struct tail tail = { .s = s, .g = &s->array.g, .bank = find_shadow(s) };
 	u32 bank;
 
 	ripple_state_init(tail.g, &s->state);
 	if (s->bank[tail.bank].seq)
 		follow_shadow(&tail);
+	else if (tail.g->p.format == 2)
+		ripple_lineup_choose(tail.g, 0, &tail.g->lineup[0]);
 	free(tail.head);
 	for (bank = 0; bank < tail.g->banks; bank++)
 		doubt_unread(s, bank);

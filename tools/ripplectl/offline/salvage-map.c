@@ -21,15 +21,15 @@ static bool solved_has_crc(const struct row *r, u32 band, void *crc)
 static const struct ripple_disk_zero_map *read_zero_map(struct salvage *s, u32 region)
 {
 	struct ripple_entry e = s->zero_map[region];
-	u32 band = ripple_place_band(e.value);
+	u32 bank = ripple_place_bank(e.value), band = ripple_place_band(e.value);
 	struct row *r = &s->row;
 	const struct ripple_disk_zero_map *map = (void *)r->chunk[band];
 
-	row_start(r, ripple_place_bank(e.value), ripple_place_row(e.value), s->array.g.bands);
+	row_start(r, bank, ripple_place_row(e.value), ripple_bank_bands(&s->array.g, bank));
 	row_read(r, BAND(band));
 	if (r->unread & BAND(band) || ripple_crc(map, ripple_chunk_bytes(&s->array.g)) != e.crc) {
 		row_read(r, ~BAND(band));
-		if (!row_recover(r, 0, band, solved_has_crc, &e.crc))
+		if (!row_recover_old(r, s->bank[bank].old_bands, 0, band, solved_has_crc, &e.crc))
 			return NULL;
 		map = (void *)r->solved;
 	}
@@ -38,10 +38,9 @@ static const struct ripple_disk_zero_map *read_zero_map(struct salvage *s, u32 r
 
 static void note_zero_map(struct salvage *s, u64 place, struct ripple_entry e)
 {
-	u64 region = e.value - 1 - s->array.g.chunks;
+	u64 region = ripple_named_chunk(&s->array.g, e.value) - s->array.g.chunks;
 
-	if (e.value != RIPPLE_NO_CHUNK && e.value > s->array.g.chunks &&
-	    is_later(s, place, s->zero_map[region]))
+	if (region < s->array.g.regions && is_later(s, place, s->zero_map[region]))
 		s->zero_map[region] = (struct ripple_entry){ place, e.crc };
 }
 
@@ -78,10 +77,13 @@ static void note_open_segment(struct salvage *s, u64 place, struct ripple_entry 
 
 static void note_copy(struct salvage *s, u64 place, struct ripple_entry e)
 {
-	u64 index = s->array.g.section[RIPPLE_T_MAP] + e.value - 1;
+	u64 chunk = ripple_named_chunk(&s->array.g, e.value), index;
 
 	note_open_segment(s, place, e);
-	if (e.value <= s->array.g.chunks && is_later(s, place, store_get(s->store, index)))
+	if (chunk >= s->array.g.chunks)
+		return;
+	index = ripple_map_index(&s->array.g, chunk);
+	if (is_later(s, place, store_get(s->store, index)))
 		store_set(s->store, index, (struct ripple_entry){ place, e.crc });
 }
 
@@ -119,7 +121,7 @@ static struct ripple_entry apply_zero_map(const struct salvage *s,
 
 static void put_chunk(struct salvage *s, u64 chunk, struct ripple_entry e, u32 *live)
 {
-	store_set(s->store, s->array.g.section[RIPPLE_T_MAP] + chunk, e);
+	store_set(s->store, ripple_map_index(&s->array.g, chunk), e);
 	if (e.value & RIPPLE_PLACED)
 		live[ripple_place_bank(e.value) * RIPPLE_MAX_DISKS + ripple_place_band(e.value)]++;
 }
@@ -142,7 +144,7 @@ static void settle_leaf(struct salvage *s, const struct ripple_disk_zero_map *ma
 	u64 end = min_t(u64, chunk + RIPPLE_PAGE_ENTRIES, g->chunks);
 
 	for (; chunk < end; chunk++) {
-		struct ripple_entry e = store_get(s->store, g->section[RIPPLE_T_MAP] + chunk);
+		struct ripple_entry e = store_get(s->store, ripple_map_index(g, chunk));
 
 		if (map)
 			e = apply_zero_map(s, map, chunk % RIPPLE_REGION_CHUNKS, e);
@@ -150,6 +152,16 @@ static void settle_leaf(struct salvage *s, const struct ripple_disk_zero_map *ma
 		s->mapped_chunks += !!(e.value & RIPPLE_PLACED);
 		s->lost_chunks += e.value == RIPPLE_LOST;
 	}
+}
+
+/* Where the first map ends, the chunks of one leaf lie in two. */
+static bool leaf_is_empty(const struct salvage *s, u64 chunk)
+{
+	const struct ripple_geometry *g = &s->array.g;
+	u64 last = min_t(u64, chunk + RIPPLE_PAGE_ENTRIES, g->chunks) - 1;
+
+	return store_leaf_is_empty(s->store, ripple_map_index(g, chunk)) &&
+	       store_leaf_is_empty(s->store, ripple_map_index(g, last));
 }
 
 /* Returns whether the region needs a new zero map. */
@@ -166,8 +178,7 @@ static bool settle_region(struct salvage *s, u32 region, u32 *live)
 			die(RC_FAILED, "a zero map could be read once, but not again");
 	}
 	for (n = 0; n < RIPPLE_REGION_CHUNKS && first + n < g->chunks; n += RIPPLE_PAGE_ENTRIES)
-		if (!store_leaf_is_empty(s->store, g->section[RIPPLE_T_MAP] + first + n) ||
-		    (map && marks_leaf(map, n)))
+		if (!leaf_is_empty(s, first + n) || (map && marks_leaf(map, n)))
 			settle_leaf(s, map, first + n, live);
 	put_chunk(s, g->chunks + region, s->zero_map[region], live);
 
@@ -175,23 +186,45 @@ static bool settle_region(struct salvage *s, u32 region, u32 *live)
 	if (!s->zero_map_lost[region] &&
 	    (!map || le64_to_cpu(map->position) <= ripple_position(g, &s->state.at)))
 		return false;
-	store_set(s->store, g->section[RIPPLE_T_REGION] + region,
+	store_set(s->store, ripple_region_index(g, region),
 		  (struct ripple_entry){ .value = ripple_zero_epoch(&s->state) });
 	s->state.staged_since = time(NULL);
 	return true;
 }
 
-static void put_banks(struct salvage *s, const u32 *live)
+static u64 live_in(const u32 *live, u32 bank)
+{
+	u64 sum = 0;
+	u32 band;
+
+	for (band = 0; band < RIPPLE_MAX_DISKS; band++)
+		sum += live[bank * RIPPLE_MAX_DISKS + band];
+	return sum;
+}
+
+static void put_bank(struct salvage *s, u32 bank, const u32 *live)
 {
 	const struct ripple_geometry *g = &s->array.g;
-	u32 bank, band;
+	struct ripple_entry e = { .value = s->bank[bank].born };
+	u64 lined_up = data_bands(g, bank) |
+		       band_range(RIPPLE_LINEUP_PARITY(g->p.parity - 1), g->p.parity);
 
-	for (bank = 0; bank < g->banks; bank++) {
-		store_set(s->store, g->section[RIPPLE_T_BANK] + bank,
-			  (struct ripple_entry){ .value = s->bank[bank].seq });
-		for (band = 0; band < g->bands; band++)
-			store_set(s->store, ripple_live_index(g, bank, band),
-				  (struct ripple_entry){ live[bank * RIPPLE_MAX_DISKS + band] });
+	if (!e.value && g->p.format == 2 && bank == s->state.at.bank)
+		e.value = s->state.at.seq;
+	if (!e.value)
+		return;
+	if (s->bank[bank].in_doubt && bank != s->state.at.bank && live_in(live, bank)) {
+		complain("the parity of bank %u does not match in row 0", bank);
+		s->unprotected_rows++;
+		e.crc = 1;
+	}
+	store_set(s->store, ripple_bank_index(g, bank), e);
+	for_each_band(n, lined_up) {
+		u64 disk = g->p.format == 2 ? g->lineup[bank].disk[n] + 1 : 0;
+
+		e = (struct ripple_entry){ disk << RIPPLE_LIVE_DISK_SHIFT |
+					   live[bank * RIPPLE_MAX_DISKS + n] };
+		store_set(s->store, ripple_live_index(g, bank, n), e);
 	}
 }
 
@@ -201,17 +234,13 @@ static bool can_clean(const struct salvage *s, const u32 *live, u32 dirty_region
 	const struct ripple_geometry *g = &s->array.g;
 	const struct ripple_frontier *at = &s->state.at;
 	u64 room = (u64)at->width * ripple_data_rows_from(g, at->row) +
-		   (u64)(g->bands - at->first - at->width) * g->data_rows;
-	u32 bank, band;
+		   (u64)(ripple_bank_bands(g, at->bank) - at->first - at->width) * g->data_rows;
+	u32 bank;
 
-	for (bank = 0; bank < g->banks; bank++) {
-		u64 work = dirty_regions;
-
-		for (band = 0; band < g->bands; band++)
-			work += live[bank * RIPPLE_MAX_DISKS + band];
-		if (bank != at->bank && work <= room)
+	for (bank = 0; bank < g->banks; bank++)
+		if (bank != at->bank && ripple_full_bands(g, bank) &&
+		    dirty_regions + live_in(live, bank) <= room)
 			return true;
-	}
 	return false;
 }
 
@@ -220,7 +249,7 @@ void rebuild_map(struct salvage *s)
 	const struct ripple_geometry *g = &s->array.g;
 	u32 *live = must(calloc(g->banks, RIPPLE_MAX_DISKS * sizeof(*live)));
 	struct progress progress;
-	u32 region, dirty_regions = 0;
+	u32 region, bank, dirty_regions = 0;
 
 	if (s->state.at.row < g->rows)
 		pad_open_segment(s);
@@ -233,7 +262,8 @@ void rebuild_map(struct salvage *s)
 		dirty_regions += settle_region(s, region, live);
 	}
 	progress_end(&progress);
-	put_banks(s, live);
+	for (bank = 0; bank < g->banks; bank++)
+		put_bank(s, bank, live);
 	s->no_room = !can_clean(s, live, dirty_regions);
 	free(live);
 }

@@ -87,14 +87,25 @@ static const struct member *freshest_disk(const struct stopped *a)
 	return best;
 }
 
+/* In format 2 a smaller one may do, at the cost of shelf and stage. */
+static void fit_to_ssd(struct stopped *a, const struct member *ssd)
+{
+	u64 blocks = ssd->bytes > MIB ? (ssd->bytes - MIB) / RIPPLE_BLOCK : 0;
+	struct ripple_geometry smaller;
+
+	if (blocks >= ripple_member_blocks(&a->g, 0))
+		return;
+	if (ripple_geometry_shrink(&smaller, &a->g, 0, blocks))
+		die(RC_FAILED, "%s is too small: this array needs an SSD of %s", ssd->path,
+		    ripple_size_text(ripple_least_blocks(&smaller, &a->g, 0) + RIPPLE_MIB).s);
+	a->g = smaller;
+	a->newest.p = smaller.p;
+}
+
 /* Writes nothing. */
 void admit_ssd(struct salvage *s, struct member *ssd, bool force)
 {
-	u64 needed = s->array.g.p.ssd_blocks * RIPPLE_BLOCK;
-
-	if (ssd->bytes < needed + MIB)
-		die(RC_FAILED, "%s is too small: this array needs an SSD of %s", ssd->path,
-		    ripple_size_text(s->array.g.p.ssd_blocks + RIPPLE_MIB).s);
+	fit_to_ssd(&s->array, ssd);
 	if (ssd->super_flaw)
 		find_own_label(&s->array, ssd);
 	refuse_if_precious(s, ssd, force);
@@ -120,6 +131,7 @@ void write_checkpoints(struct salvage *s, struct ripple_entry root)
 		.number = counter_base(&s->array),
 		.seq = counter_base(&s->array),
 		.root = root,
+		.raised = s->array.g.levels - s->array.g.first_levels,
 		.state = s->state,
 	};
 	u8 block[RIPPLE_BLOCK] __attribute((aligned(8)));
@@ -180,6 +192,7 @@ static void write_superblock(struct salvage *s, struct member *m, u32 slot, u64 
 	struct mdp_superblock_1 *super = m->super;
 	u32 roles = max_t(u32, le32_to_cpu(super->max_dev), s->array.g.slots), i;
 
+	super_resize(super, &s->array.g);
 	super->max_dev = cpu_to_le32(roles);
 	for (i = 0; i < roles; i++)
 		super->dev_roles[i] = cpu_to_le16(i < s->array.g.slots && new_holder(s, i) ?

@@ -77,7 +77,7 @@ static void admit_disks(struct salvage *s)
 	const struct member *m;
 
 	for (m = a->given; m < a->given + a->nr_given; m++) {
-		const char *flaw = m->flaw ?: super_conflict(m);
+		const char *flaw = m->flaw ?: super_conflict(a, m);
 
 		if (m->has_stray_label)
 			die(RC_FAILED, "%s " RESTORE_ADVICE, m->path);
@@ -202,6 +202,7 @@ int cmd_salvage(int argc, char **argv)
 	}
 	count_members(&s);
 
+	stopped_default_lineups(&s.array);
 	row_init(&s.row, &s.array);
 	date_banks(&s);
 	find_frontier(&s);
@@ -215,5 +216,6 @@ int cmd_salvage(int argc, char **argv)
 	if (!r.dry_run)
 		build_ssds(&s);
 	show_report(&s, &r);
-	return s.doubts || s.lost_chunks || s.unprotected_rows || s.no_room ? RC_ATTENTION : RC_OK;
+	return s.doubts || s.lost_chunks || s.spoiled_chunks || s.unprotected_rows || s.no_room ?
+	       RC_ATTENTION : RC_OK;
 }

@@ -6,10 +6,16 @@
 #include "offline.h"
 
 struct bank_life {
-	u64 seq;			/* 0 if the bank was never written */
+	u64 seq;			/* the latest; 0 if the bank was never written */
+	u64 epoch;			/* the highest that was seen with it */
+	u64 born;			/* less than seq if it was reopened */
+	u32 old_bands;			/* those from before its latest reopening, or 0 */
+	bool unconfirmed;		/* parity does not show that reopening */
+	bool in_doubt;			/* one that cannot be found may have changed parity */
+	u64 band_seq[RIPPLE_MAX_DISKS];
 	u8 first[RIPPLE_MAX_DISKS];	/* of each band's group */
 	u8 width[RIPPLE_MAX_DISKS];
-	u32 unread_end[RIPPLE_MAX_DISKS];	/* past the last row that gave a read error */
+	u32 unread_end[RIPPLE_MAX_DISKS];	/* by disk: past the last row with a read error */
 };
 
 struct salvage {
@@ -25,11 +31,14 @@ struct salvage {
 	struct ripple_entry *zero_map;	/* each region's latest; empty if none is usable */
 	bool *zero_map_lost;
 	struct store *store;
+	/* A reopened shadow's summary entries in one segment, by old band and row; or empty. */
+	struct ripple_entry (*old_entry)[RIPPLE_SEGMENT_ROWS];
 
 	u64 doubts;			/* reasons why an older version might come back */
 	u64 dropped_rows;
 	u64 unknown_chunks;
-	u64 unprotected_rows;		/* of the shadow, for a read error */
+	u64 unprotected_rows;		/* for a read error, or a reopening that left no trace */
+	u64 spoiled_chunks;		/* in a reopened shadow's old bands */
 	u64 mapped_chunks;
 	u64 lost_chunks;
 	bool no_room;			/* no bank can be cleaned into the shadow */
@@ -47,7 +56,11 @@ struct summaries {
 	struct ripple_summary of[RIPPLE_MAX_DISKS];
 };
 
+void note_unread_disk(struct salvage *s, u32 bank, u32 row, u32 disk);
 void note_unread(struct salvage *s, u32 bank, u32 row, u64 bands);
+bool decode_summary(struct salvage *s, const u8 *chunk, u64 place, struct ripple_summary *out);
+void peek_ahead(const struct salvage *s, const struct member *m, u32 bank, u32 row);
+int peek_chunk(struct salvage *s, const struct member *m, u32 bank, u32 row);
 void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summaries *out);
 void find_summaries(struct salvage *s, u32 bank, u32 row, struct summaries *out);
 bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out);
@@ -56,8 +69,24 @@ u64 walk_log(struct salvage *s, const char *what, bool report,
 	     void (*visit)(struct salvage *s, u64 place, struct ripple_entry e));
 u64 position_of(const struct salvage *s, u64 place);
 
+/* salvage-lineup.c */
+void learn_life(struct salvage *s, const struct ripple_summary *found);
+bool decode_anywhere(struct salvage *s, u32 bank, u32 row, struct ripple_summary *out);
+u64 present_disks(const struct salvage *s, u32 bank);
+u64 scan_row(struct salvage *s, u32 bank, u32 row, u64 disks);
+void scan_segment_end(struct salvage *s, u32 bank, u32 row);
+
+/* salvage-reopened.c */
+void find_reopening(struct salvage *s, u32 bank);
+bool drop_if_overtaken(struct salvage *s, u32 bank);
+void drop_if_unfinished(struct salvage *s, u32 bank);
+void load_old_entries(struct salvage *s, u32 bank, u32 row);
+bool old_chunk_is_right(struct salvage *s, u32 band, const u8 *chunk);
+u64 mend_old_chunks(struct salvage *s);
+
 /* salvage-banks.c */
 void date_banks(struct salvage *s);
+u32 latest_bank_but(const struct salvage *s, u32 other);
 u32 latest_bank(const struct salvage *s);
 void doubt_undated(struct salvage *s);
 

@@ -85,17 +85,32 @@ const char *super_flaw(const struct mdp_superblock_1 *super)
 	return NULL;
 }
 
-/* Where a sound superblock and a sound label disagree. */
-const char *super_conflict(const struct member *m)
+/* md's size of a member, in sectors. */
+u64 super_size(const struct ripple_geometry *g)
 {
+	return max_t(u64, ripple_row_at(g, g->banks, 0), g->p.disk_blocks) * (RIPPLE_BLOCK / SECTOR);
+}
+
+/* md hears of growth after the labels, or after a cut not at all. */
+void super_resize(struct mdp_superblock_1 *super, const struct ripple_geometry *g)
+{
+	super->raid_disks = cpu_to_le32(g->slots);
+	if (g->p.format == 2)
+		super->size = cpu_to_le64(super_size(g));
+}
+
+/* Where a sound superblock and a sound label disagree. */
+const char *super_conflict(const struct stopped *a, const struct member *m)
+{
+	const struct ripple_params *p = same_array(&a->newest, &m->label) ? &a->newest.p : &m->label.p;
 	const struct mdp_superblock_1 *super = m->super;
-	const struct ripple_params *p = &m->label.p;
+	u32 disks = le32_to_cpu(super->raid_disks) - p->ssds;
 	u32 role = super_role(super, le32_to_cpu(super->dev_number));
 
 	if (memcmp(super->set_uuid, m->label.uuid, sizeof(super->set_uuid)))
 		return "the md superblock and the label name different arrays";
 	if (le32_to_cpu(super->layout) != ripple_layout_word(p) ||
-	    le32_to_cpu(super->raid_disks) != p->ssds + p->disks ||
+	    disks > p->disks || disks < (p->format == 2 ? p->first.disks : p->disks) ||
 	    le32_to_cpu(super->chunksize) != p->chunk_blocks * (RIPPLE_BLOCK / SECTOR))
 		return "the md superblock and the label give different geometries";
 	if (role < MD_DISK_ROLE_MAX && role != m->label.slot)
