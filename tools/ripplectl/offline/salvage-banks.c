@@ -3,8 +3,8 @@
  * Each bank's latest life.  Its first segments end in summaries, except in a young
  * shadow, which has only interim ones that may be in any row.  Searching for those
  * is dear, so it is done only where the log can have gone: nowhere until the bank
- * before is full, and while all banks are as they were made, to those that were
- * never written first, in order.
+ * before is full, and to banks that were never written in order.  Those come before
+ * all others, unless the array has changed its shape.
  */
 #include <stdlib.h>
 
@@ -27,11 +27,13 @@ static void date_by_segment(struct salvage *s, u32 bank, u32 row)
 		learn_life(s, &found.of[band]);
 }
 
-/* Its disks are equal, and it has not grown. */
+/* Its disks are equal, it has not grown, and no smaller disk can have cost it a bank. */
 static bool is_plain(const struct ripple_geometry *g)
 {
-	return g->p.disks == g->p.first.disks && g->banks == g->p.first.banks &&
-	       g->chunks == g->p.first.chunks && ripple_full_bands(g, g->banks - 1) == g->bands;
+	return g->p.format == 1 ||
+	       (g->p.disks == g->p.first.disks && g->banks == g->p.first.banks &&
+		g->chunks == g->p.first.chunks && g->bands > 1 &&
+		ripple_full_bands(g, g->banks - 1) == g->bands);
 }
 
 static u64 present_bands(const struct salvage *s, u32 bank)
@@ -133,7 +135,7 @@ static bool may_be_full(struct salvage *s, u32 bank)
 /* Format 2 has many banks, so it begins where a recorder's log goes next, and ends early. */
 static void search_banks(struct salvage *s, struct progress *progress)
 {
-	u32 banks = s->array.g.banks, latest = latest_bank(s), n, bank;
+	u32 banks = first_unwritten(s), latest = latest_bank(s), n, bank;
 
 	if (!may_be_full(s, latest))
 		return;

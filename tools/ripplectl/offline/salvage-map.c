@@ -228,20 +228,30 @@ static void put_bank(struct salvage *s, u32 bank, const u32 *live)
 	}
 }
 
-/* Chunks that come back can fill the bank that the driver was emptying. */
+/*
+ * Chunks that come back can fill the bank that the driver was emptying.  Free banks
+ * take copies too, but zero maps must go into the shadow.
+ */
 static bool can_clean(const struct salvage *s, const u32 *live, u32 dirty_regions)
 {
 	const struct ripple_geometry *g = &s->array.g;
 	const struct ripple_frontier *at = &s->state.at;
-	u64 room = (u64)at->width * ripple_data_rows_from(g, at->row) +
-		   (u64)(ripple_bank_bands(g, at->bank) - at->first - at->width) * g->data_rows;
-	u32 bank;
+	u64 later = ripple_bank_bands(g, at->bank) - at->first - at->width;
+	u64 room = (u64)at->width * ripple_data_rows_from(g, at->row) + later * g->data_rows;
+	u64 ahead = 0, least = ~0ULL;
+	u32 bank, bands;
 
-	for (bank = 0; bank < g->banks; bank++)
-		if (bank != at->bank && ripple_full_bands(g, bank) &&
-		    dirty_regions + live_in(live, bank) <= room)
-			return true;
-	return false;
+	for (bank = 0; bank < g->banks && (bands = ripple_full_bands(g, bank)); bank++) {
+		if (bank == at->bank)
+			continue;
+		if (live_in(live, bank))
+			least = min_t(u64, least, live_in(live, bank));
+		else if (bands == ripple_full_bands(g, 0))
+			least = 0;
+		else
+			ahead += max_t(s64, ripple_bank_gives(g, bands), 0);
+	}
+	return dirty_regions <= room && (least == ~0ULL || dirty_regions + least <= room + ahead);
 }
 
 void rebuild_map(struct salvage *s)

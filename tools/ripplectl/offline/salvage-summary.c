@@ -238,7 +238,8 @@ static void walk_segment(struct salvage *s, struct walk *w, u32 bank, u64 bands,
 		const struct member *m = band_member(&s->array, bank, band);
 
 		w->unknown_chunks += end - start;
-		if (w->report && m)
+		/* No rebuild keeps up a bank that smaller disks have put out of use. */
+		if (w->report && m && ripple_full_bands(&s->array.g, bank))
 			doubt(s, "%s: the summary at %llu (bank %u, band %u) is beyond recovery",
 			      m->path, member_offset(m, ripple_row_at(&s->array.g, bank, by)),
 			      bank, band);
