@@ -253,6 +253,28 @@ static void entries_that_point_outside_are_refused(void)
 		CHECK(!ripple_entry_valid(&g, bad[i].index, (struct ripple_entry){ bad[i].value, 0 }));
 }
 
+static bool stage_takes(const struct ripple_geometry *g, u64 missing, u64 flags)
+{
+	u64 value = RIPPLE_STAGE_USED | missing << RIPPLE_STAGE_MISSING_SHIFT | flags;
+
+	return ripple_entry_valid(g, g->section[RIPPLE_T_STAGE], (struct ripple_entry){ value, 0 });
+}
+
+static void only_dirty_data_of_small_sectors_lacks_some(void)
+{
+	struct ripple_geometry g = any_geometry();
+	u64 missing = between(1, RIPPLE_ALL_SECTORS - 1);
+
+	g.p.small_sectors = 0;
+	CHECK(!stage_takes(&g, missing, 0));
+	g.p.small_sectors = 1;
+	CHECK(stage_takes(&g, missing, 0) && stage_takes(&g, missing, RIPPLE_STAGE_KEEP));
+	CHECK(!stage_takes(&g, missing, RIPPLE_STAGE_ZERO));
+	CHECK(!stage_takes(&g, missing, RIPPLE_STAGE_CLEAN));
+	CHECK(!stage_takes(&g, RIPPLE_ALL_SECTORS, 0));
+	CHECK(!stage_takes(&g, RIPPLE_ALL_SECTORS + 1, 0));
+}
+
 /* Through a bank in groups of any widths, and on into the next. */
 static void positions_rise_along_the_log(void)
 {
@@ -290,6 +312,7 @@ int main(void)
 	RUN(every_flipped_bit_of_a_record_is_refused, 1);
 	RUN(flipped_bits_of_a_summary_are_refused, 2);
 	RUN(entries_that_point_outside_are_refused, 1000);
+	RUN(only_dirty_data_of_small_sectors_lacks_some, 1000);
 	RUN(positions_rise_along_the_log, 1000);
 	return 0;
 }

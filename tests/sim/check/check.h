@@ -58,6 +58,8 @@ void model_init(void);
 sector_t model_sector(u32 block);
 u32 model_run_from(u32 block);
 u32 model_mark(void);
+/* Writes and reads are in sectors. */
+const char *model_text(u64 first, u32 count);
 bool model_may_write(u32 first, u32 count);
 void model_write_begin(u32 first, u32 count, void *data);
 void model_write_end(u32 first, u32 count, bool ok, bool fua);
@@ -73,6 +75,8 @@ void model_lose_ssds(void);
 /* user.c: requests to the array, each held against the model.  They run in tasks. */
 bool user_write(u32 first, u32 count, blk_opf_t opf);
 void user_read(u32 first, u32 count, blk_opf_t flags);
+bool user_write_sectors(u32 first, u32 count, blk_opf_t opf);
+void user_read_sectors(u32 first, u32 count, blk_opf_t flags);
 bool user_flush(void);
 void user_verify(u32 first, u32 count);
 void user_verify_suspects(void *unused);

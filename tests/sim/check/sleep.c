@@ -44,10 +44,27 @@ static bool await_sleep(u32 mark, u32 *starts)
 	return is_calm(mark);
 }
 
+/* With block=512 these are parts of a block, of which only a disk may have the rest. */
+static void write_with_fsync(u32 block)
+{
+	u32 first = block * PAGE_SECTORS, count = PAGE_SECTORS, times = 1;
+
+	if (geometry.p.small_sectors)
+		times = between(1, 3);
+	while (times--) {
+		if (geometry.p.small_sectors) {
+			first = block * PAGE_SECTORS + below(PAGE_SECTORS);
+			count = pick(1, 1, 2, 9);
+		}
+		if (user_write_sectors(first, count, REQ_OP_WRITE) && user_flush())
+			user_read_sectors(first, count, 0);
+	}
+}
+
 /* The array has no other user meanwhile. */
 void check_sleep(void *unused)
 {
-	u32 n, block, before = 0, after, mark = hazard_mark();
+	u32 n, before = 0, after, mark = hazard_mark();
 
 	if (!is_calm(mark))
 		return;
@@ -59,9 +76,7 @@ void check_sleep(void *unused)
 	if (!admin_drain() || !await_sleep(mark, &before))
 		return;
 	for (n = 0; n < 4; n++) {
-		block = below(model_blocks);
-		if (user_write(block, 1, REQ_OP_WRITE) && user_flush())
-			user_read(block, 1, 0);
+		write_with_fsync(below(model_blocks));
 		admin_look();
 		task_sleep(below(20 * SECOND));
 	}

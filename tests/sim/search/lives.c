@@ -148,10 +148,32 @@ static void scrub(void *unused)
 	admin_scrub(true);
 }
 
+static void write_sectors(u32 chunk, u32 first, u32 count, blk_opf_t opf)
+{
+	user_write_sectors((PLAIN + chunk) * CHUNK * PAGE_SECTORS + first, count, opf);
+}
+
+static void put_some_parts(void *unused)
+{
+	put_some_data(NULL);
+	write_sectors(0, 2, 1, REQ_OP_WRITE | REQ_FUA);
+}
+
+/* Over a part, the log, a whole staged block and nothing; and then over the cache. */
+static void write_parts(void *unused)
+{
+	write_sectors(0, 5, 4, REQ_OP_WRITE);
+	write_sectors(2, 3 * PAGE_SECTORS + 1, 2, REQ_OP_WRITE_ZEROES);
+	write_sectors(1, 7, 1, REQ_OP_WRITE | REQ_FUA);
+	admin_drain();
+	write_sectors(0, 3, 1, REQ_OP_WRITE | REQ_FUA);
+}
+
 #define LONE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = 1, .pipeline = 1 }
 #define WIDE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = (n) - 1 }
 #define MIRRORED(n)	{ .disks = n, .ssds = 2, .parity = 1, .width = 1, .pipeline = 2 }
 #define DOUBLE(n)	{ .disks = n, .ssds = 2, .parity = 2, .width = 1, .pipeline = 0 }
+#define SMALL(n)	{ .disks = n, .ssds = 2, .parity = 1, .width = 2, .format = 2, .small_sectors = 1 }
 
 const struct life lives[] = {
 	{ "opening", LONE(3), put_some_data, NULL, open_array },
@@ -164,6 +186,7 @@ const struct life lives[] = {
 	{ "rebuild-ssd", MIRRORED(3), lose_ssd, open_array, rebuild },
 	{ "replacement", LONE(3), put_some_data, open_array, replace_disk },
 	{ "replacement-ssd", LONE(3), put_some_data, open_array, replace_ssd },
+	{ "sectors", SMALL(3), put_some_parts, open_array, write_parts, "log_new_bytes" },
 	{ "scrub", MIRRORED(3), put_rotten_data, open_array, scrub },
 	{}
 };

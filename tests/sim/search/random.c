@@ -3,6 +3,8 @@
 #include "search.h"
 
 #define TIB	(1ULL << 28)
+/* One in this many has block=512. */
+#define SMALL_SECTOR_SEEDS	5
 
 static struct {
 	u32 fault_odds;		/* one request in so many is struck, if not 0 */
@@ -236,6 +238,10 @@ void random_life(u64 seed)
 	memory.total_pages = (one_in(20) ? 4096 : 256) * RIPPLE_MIB;
 	request_hook = on_request;
 	choose_array(&p);
+	if (!(seed % SMALL_SECTOR_SEEDS)) {
+		p.format = 2;
+		p.small_sectors = 1;
+	}
 	array_create(&p);
 	model_writes_zeros = true;
 	if (one_in(2) && model_blocks <= 4096) {

@@ -79,6 +79,11 @@ extern const struct life lives[];
 /* pairs.c */
 bool search_points(const struct life *life, const char *points, u32 share, u32 shares);
 
+/* parts.c */
+void part_over_rotten_block(void);
+void parts_become_cache(void);
+void part_spares_pin(void);
+
 /* stalls.c */
 void fsync_during_search(void);
 void cleaning_without_summaries(void);

@@ -337,5 +337,8 @@ const struct story stories[] = {
 	{ "fsync-during-search", fsync_during_search },
 	{ "cleaning-without-summaries", cleaning_without_summaries },
 	{ "stop-after-wide-trim", stop_after_wide_trim },
+	{ "part-over-rotten-block", part_over_rotten_block },
+	{ "parts-become-cache", parts_become_cache },
+	{ "part-spares-pin", part_spares_pin },
 	{}
 };

@@ -23,9 +23,12 @@ static void write_stream(void)
 {
 	u32 first = cursor, count = min(geometry.p.chunk_blocks * pick(1, 1, 2, 4),
 					model_run_from(first));
+	/* Its first chunk then has every block, but not every sector. */
+	u32 skip = geometry.p.small_sectors && one_in(4) ? below(PAGE_SECTORS) : 0;
 
 	cursor = (cursor + count) % model_blocks;
-	if (!user_write(first, count, REQ_OP_WRITE | (one_in(8) ? any_flags() : 0)))
+	if (!user_write_sectors(first * PAGE_SECTORS + skip, count * PAGE_SECTORS - skip,
+				REQ_OP_WRITE | (one_in(8) ? any_flags() : 0)))
 		user_flush();
 }
 
@@ -49,6 +52,39 @@ static void read_some(void)
 		user_read(first, count, one_in(12) ? REQ_META : 0);
 }
 
+/* Users meet in a few blocks, and in those that readers keep in the cache. */
+static u32 any_sector(void)
+{
+	u32 chunk = geometry.p.chunk_blocks;
+	u32 block = one_in(2) ? any_block() : (9 + below(3)) * chunk + below(2);
+
+	return block % model_blocks * PAGE_SECTORS + below(PAGE_SECTORS);
+}
+
+/* A stream on a partition that begins within a block. */
+static void write_askew(void)
+{
+	u32 n, count = geometry.p.chunk_blocks * PAGE_SECTORS, first = any_sector();
+
+	for (n = between(1, 3); n && first < model_blocks * PAGE_SECTORS; n--, first += count)
+		user_write_sectors(first, count, REQ_OP_WRITE);
+}
+
+static void use_sectors(void)
+{
+	u32 chunk = geometry.p.chunk_blocks * PAGE_SECTORS;
+	u32 n = below(10), count = one_in(8) ? between(1, 3 * chunk) : pick(1, 1, 2, 3, 7, 8, 12);
+
+	if (n < 5)
+		user_write_sectors(any_sector(), count, REQ_OP_WRITE | any_flags());
+	else if (n < 8)
+		user_read_sectors(any_sector(), count, one_in(12) ? REQ_META : 0);
+	else if (n < 9)
+		user_write_sectors(any_sector(), count, pick(REQ_OP_DISCARD, REQ_OP_WRITE_ZEROES));
+	else
+		write_askew();
+}
+
 /* Is a draw of @n within this @weight, of those that are left? */
 static bool falls_in(u32 *n, u32 weight)
 {
@@ -62,6 +98,8 @@ void workload_user(void *unused)
 	u32 left, n;
 
 	for (left = w->requests; left; left--) {
+		while (geometry.p.small_sectors && one_in(2))
+			use_sectors();
 		n = below(w->stream + w->small + w->read + w->zero + w->flush + w->pause);
 		if (falls_in(&n, w->stream))
 			write_stream();

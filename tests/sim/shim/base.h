@@ -58,8 +58,10 @@ typedef u64 sector_t;
 #define SZ_2G			0x80000000
 #define ERESTARTSYS		512
 
+#define cpu_to_le16(x)		((u16)(x))
 #define cpu_to_le32(x)		((u32)(x))
 #define cpu_to_le64(x)		((u64)(x))
+#define le16_to_cpu(x)		((u16)(x))
 #define le32_to_cpu(x)		((u32)(x))
 #define le64_to_cpu(x)		((u64)(x))
 #define lower_32_bits(x)	((u32)(x))

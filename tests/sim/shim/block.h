@@ -4,6 +4,7 @@
 #define _SIM_BLOCK_H
 
 #define SECTOR_SHIFT	9
+#define SECTOR_SIZE	512
 #define PAGE_SECTORS	8
 #define BIO_MAX_VECS	256U
 

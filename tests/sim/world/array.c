@@ -44,8 +44,10 @@ void array_create(const struct ripple_params *p)
 
 	lasting_reset();
 	locks_forget_order();
-	misfit = ripple_geometry_init(&geometry, p);
+	misfit = p->format == 2 ? ripple_geometry_choose(&geometry, p) :
+				  ripple_geometry_init(&geometry, p);
 	require(!misfit, "%s", ripple_misfit_text(misfit));
+	label.p = geometry.p;
 	trace("%u disks, %u SSDs, parity %u, %s pipeline, width %u, %u banks of %u rows, %llu chunks of %u",
 	      p->disks, p->ssds, p->parity, ripple_pipeline_name(p->pipeline), p->width,
 	      geometry.banks, geometry.rows, geometry.chunks, p->chunk_blocks);

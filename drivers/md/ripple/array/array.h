@@ -5,6 +5,11 @@
 
 #include "log/log.h"
 
+static inline bool ripple_bio_aligned(const struct bio *bio)
+{
+	return IS_ALIGNED(bio->bi_iter.bi_sector | bio_sectors(bio), PAGE_SECTORS);
+}
+
 /* admin.c */
 int ripple_change_setting(struct ripple *r, enum ripple_setting which, u32 value);
 int ripple_drain(struct ripple *r);
@@ -30,7 +35,12 @@ void ripple_hold_shut(struct ripple *r);
 void ripple_resume(struct ripple *r);
 void ripple_checkpoint_run(struct ripple *r);
 
+/* part.c */
+int ripple_write_part(struct ripple *r, struct bio *bio, struct bvec_iter *iter);
+int ripple_write_unaligned(struct ripple *r, struct bio *bio);
+
 /* piece.c */
+u32 ripple_next_sectors(struct ripple *r, const struct bvec_iter *iter, u64 *nr, u32 *first);
 u32 ripple_next_piece(struct ripple *r, const struct bvec_iter *iter, u64 *nr, u32 *first);
 void ripple_copy_bio(struct bio *bio, struct bvec_iter *iter, void *data, u32 bytes);
 
@@ -90,6 +100,11 @@ int ripple_workers_start(struct ripple *r);
 void ripple_workers_stop(struct ripple *r);
 
 /* write.c */
+void ripple_buffer_await(struct ripple *r, u64 nr);
+struct ripple_buffer *ripple_buffer_open(struct ripple *r, u64 nr);
+void ripple_buffer_fill(struct ripple *r, struct ripple_buffer *b, struct bio *bio,
+			struct bvec_iter *iter, u32 first, u32 count);
+void ripple_buffer_refile(struct ripple *r, struct ripple_buffer *b);
 int ripple_write_piece(struct ripple *r, struct bio *bio, struct bvec_iter *iter);
 void ripple_write_finish(struct ripple *r, struct bio *bio, int err);
 void ripple_write(struct ripple *r, struct bio *bio);

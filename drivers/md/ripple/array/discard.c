@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Discard and write-zeroes, which are the same.  Whole chunks are unmapped.
- * The blocks at the edges become marks in the stage, which hold no data, until
- * the rest of their chunk follows them or is merged.
+ * Discard and write-zeroes.  Whole chunks are unmapped.  The blocks at the edges
+ * become marks in the stage, which hold no data, until the rest of their chunk
+ * follows them or is merged.  The two differ only in a part of a block, which a
+ * discard leaves alone.
  */
 #include <linux/bio.h>
 
@@ -92,23 +93,44 @@ static bool reads_as_zero(struct ripple *r, u64 nr, u32 first, u32 count) __must
 	if (c->open || c->flying)
 		return false;
 	for (i = first; i < first + count; i++)
-		if (c->block[i].slot ? !(c->block[i].slot & RIPPLE_B_ZERO) : e.value)
+		if (c->block[i].slot ? !ripple_block_is(c->block[i], RIPPLE_B_ZERO) : e.value)
 			return false;
 	return true;
+}
+
+/* Zeroes the part of a block that @iter begins with, and advances it.  May drop the lock. */
+static int discard_part(struct ripple *r, struct bio *bio, struct bvec_iter *iter, u64 nr, u32 i)
+	__must_hold(&r->lock)
+{
+	u32 rest = (PAGE_SECTORS - iter->bi_sector % PAGE_SECTORS) * SECTOR_SIZE;
+
+	if (bio_op(bio) == REQ_OP_WRITE_ZEROES && !reads_as_zero(r, nr, i, 1))
+		return ripple_write_part(r, bio, iter);
+	bio_advance_iter(bio, iter, min(rest, iter->bi_size));
+	return 0;
+}
+
+/* The blocks that lie wholly within @bio. */
+static struct ripple_range whole_blocks(const struct bio *bio)
+{
+	return (struct ripple_range){ (bio->bi_iter.bi_sector + PAGE_SECTORS - 1) / PAGE_SECTORS,
+				      bio_end_sector(bio) / PAGE_SECTORS };
 }
 
 static int discard(struct ripple *r, struct bio *bio) __must_hold(&r->lock)
 {
 	u32 first, count, bytes = ripple_chunk_bytes(&r->g);
 	struct bvec_iter iter = bio->bi_iter;
+	struct ripple_range blocks = whole_blocks(bio);
 	u64 nr;
 	int err;
 
-	err = ripple_pins_end(r, iter.bi_sector / PAGE_SECTORS,
-			      bio_end_sector(bio) / PAGE_SECTORS - 1);
+	err = ripple_range_empty(blocks) ? 0 : ripple_pins_end(r, blocks.first, blocks.end - 1);
 	while (iter.bi_size && !err) {
 		count = ripple_next_piece(r, &iter, &nr, &first);
-		if (count == r->g.p.chunk_blocks) {
+		if (!count) {
+			err = discard_part(r, bio, &iter, nr, first);
+		} else if (count == r->g.p.chunk_blocks) {
 			err = discard_chunks(r, nr, nr + iter.bi_size / bytes);
 			bio_advance_iter(bio, &iter, round_down(iter.bi_size, bytes));
 		} else if (reads_as_zero(r, nr, first, count)) {
@@ -120,21 +142,35 @@ static int discard(struct ripple *r, struct bio *bio) __must_hold(&r->lock)
 	return err;
 }
 
+/* Returns false if @list is empty. */
+static bool serve(struct ripple *r, struct bio_list *list)
+{
+	struct ripple_range blocks;
+	struct bio *bio;
+	int err = 0;
+
+	mutex_lock(&r->lock);
+	bio = bio_list_pop(list);
+	if (bio)
+		err = bio_op(bio) == REQ_OP_WRITE ? ripple_write_unaligned(r, bio) : discard(r, bio);
+	mutex_unlock(&r->lock);
+	if (!bio)
+		return false;
+	blocks = whole_blocks(bio);
+	if (bio_op(bio) != REQ_OP_WRITE && !ripple_range_empty(blocks))
+		ripple_heat_forget(r, blocks.first, blocks.end - blocks.first);
+	ripple_write_finish(r, bio, err);
+	cond_resched();
+	return true;
+}
+
+/* In turns, so that a write does not wait for all of an fstrim. */
 void ripple_discarder_run(struct ripple *r)
 {
-	struct bio *bio;
-	int err;
+	bool more;
 
-	for (;;) {
-		mutex_lock(&r->lock);
-		bio = bio_list_pop(&r->writes.discards);
-		err = bio ? discard(r, bio) : 0;
-		mutex_unlock(&r->lock);
-		if (!bio)
-			return;
-		ripple_heat_forget(r, bio->bi_iter.bi_sector / PAGE_SECTORS,
-				   bio_sectors(bio) / PAGE_SECTORS);
-		ripple_write_finish(r, bio, err);
-		cond_resched();
-	}
+	do {
+		more = r->g.p.small_sectors && serve(r, &r->writes.parts);
+		more |= serve(r, &r->writes.discards);
+	} while (more);
 }

@@ -4,11 +4,22 @@
 
 #include "array.h"
 
-/* The blocks of @iter that lie in its first chunk. */
+/* The sectors of @iter that lie in its first chunk. */
+u32 ripple_next_sectors(struct ripple *r, const struct bvec_iter *iter, u64 *nr, u32 *first)
+{
+	u32 sectors = r->g.p.chunk_blocks * PAGE_SECTORS;
+
+	*nr = div_u64_rem(iter->bi_sector, sectors, first);
+	return min(sectors - *first, iter->bi_size >> SECTOR_SHIFT);
+}
+
+/* Likewise the whole blocks, or 0 if @iter begins with a part of one. */
 u32 ripple_next_piece(struct ripple *r, const struct bvec_iter *iter, u64 *nr, u32 *first)
 {
-	*nr = div_u64_rem(iter->bi_sector / PAGE_SECTORS, r->g.p.chunk_blocks, first);
-	return min(r->g.p.chunk_blocks - *first, iter->bi_size / RIPPLE_BLOCK);
+	u32 sector, count = ripple_next_sectors(r, iter, nr, &sector);
+
+	*first = sector / PAGE_SECTORS;
+	return sector % PAGE_SECTORS ? 0 : count / PAGE_SECTORS;
 }
 
 /* Copies into @bio if it is a read, or else out of it, and advances @iter. */

@@ -24,8 +24,7 @@ struct ripple_read {
 /* The disk that the finished fetch @f has read, as a mask. */
 static u64 disk_read(const struct ripple_fetch *f)
 {
-	if (!f->entry.value || bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK) ||
-	    f->copy != RIPPLE_NO_COPY)
+	if (!f->entry.value || !ripple_fetch_uses_map(f) || f->copy != RIPPLE_NO_COPY)
 		return 0;
 	return ripple_disk_bit(f->r, ripple_place_slot(&f->r->g, f->entry.value));
 }
@@ -54,6 +53,7 @@ static void cache_piece(struct ripple_read *rd)
 	bool all = rd->keep && is_unmixed(f);
 	u32 i;
 
+	ripple_cache_complete(f);
 	for (i = 0; i < f->r->g.p.chunk_blocks; i++)
 		f->block[i].slot = all || test_bit(i, f->from_log);
 	ripple_cache_fill(f->r, f->nr, f->entry, f->data, f->block, true);
@@ -96,15 +96,17 @@ static void read_done(struct ripple_fetch *f, int err)
 {
 	struct ripple_read *rd = container_of(f, struct ripple_read, fetch);
 	u64 disk = err ? 0 : disk_read(f);
+	u32 sectors = f->count * PAGE_SECTORS - f->lead - f->trail;
 	struct ripple *r = f->r;
-	bool hot = disk && !rd->keep && ripple_heat_note(r, f->nr, f->count, rd->new_chunk);
+	bool hot = disk && !rd->keep && ripple_heat_note(r, f->nr, sectors, rd->new_chunk);
 
 	if (err) {
 		rd->bio->bi_status = BLK_STS_IOERR;
 	} else {
 		ripple_stream_served(r, rd->stream, disk, rd->new_chunk);
-		ripple_copy_bio(rd->bio, &rd->iter, f->data + f->first * RIPPLE_BLOCK,
-				f->count * RIPPLE_BLOCK);
+		ripple_copy_bio(rd->bio, &rd->iter,
+				f->data + f->first * RIPPLE_BLOCK + f->lead * SECTOR_SIZE,
+				sectors * SECTOR_SIZE);
 	}
 	bio_endio(rd->bio);
 
@@ -188,6 +190,14 @@ static struct ripple_read *next_read(struct ripple_reads *reads)
 	return rd;
 }
 
+static void want_sectors(struct ripple_fetch *f, u32 first, u32 count)
+{
+	f->first = first / PAGE_SECTORS;
+	f->lead = first % PAGE_SECTORS;
+	f->count = DIV_ROUND_UP(f->lead + count, PAGE_SECTORS);
+	f->trail = f->count * PAGE_SECTORS - f->lead - count;
+}
+
 /* Nothing is submitted from here: bios would wait on the caller's list. */
 void ripple_read(struct ripple *r, struct bio *bio)
 {
@@ -204,13 +214,12 @@ void ripple_read(struct ripple *r, struct bio *bio)
 
 	stream = ripple_stream_note(r, bio, &cause, &begins);
 	while (iter.bi_size) {
-		count = ripple_next_piece(r, &iter, &nr, &first);
+		count = ripple_next_sectors(r, &iter, &nr, &first);
 		rd = take_read(r, nr);
 		rd->bio = bio;
 		rd->iter = iter;
 		rd->fetch.nr = nr;
-		rd->fetch.first = first;
-		rd->fetch.count = count;
+		want_sectors(&rd->fetch, first, count);
 		rd->fetch.cause = cause;
 		rd->fetch.cause.sector = iter.bi_sector;
 		rd->keep = ripple_cache_wants(r, bio, nr);
@@ -218,7 +227,7 @@ void ripple_read(struct ripple *r, struct bio *bio)
 		rd->stream = stream;
 		rd->new_chunk = begins || !first;
 		bio_inc_remaining(bio);
-		bio_advance_iter(bio, &iter, count * RIPPLE_BLOCK);
+		bio_advance_iter(bio, &iter, count * SECTOR_SIZE);
 		queue_read(&r->reads, rd);
 	}
 	ripple_kick(r, RIPPLE_READER);

@@ -33,7 +33,7 @@ static bool gives_way_first(const struct ripple_stream *a, const struct ripple_s
 	return b->requests && (!a->requests || time_before(a->last, b->last));
 }
 
-static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at)
+static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at, u32 sector)
 	__must_hold(&r->readers.lock)
 {
 	struct ripple_stream *s, *spare = r->readers.stream;
@@ -41,7 +41,8 @@ static struct ripple_stream *find_stream(struct ripple *r, u64 pin, u64 at)
 	lockdep_assert_held(&r->readers.lock);
 
 	for_each_stream(s, r)
-		if (s->next == at && s->pin == pin && paused_less(s, LONGEST_GAP))
+		if (s->next == at && s->sector == sector && s->pin == pin &&
+		    paused_less(s, LONGEST_GAP))
 			return s;
 	for_each_stream(s, r)
 		if (gives_way_first(s, spare))
@@ -85,14 +86,15 @@ struct ripple_stream *ripple_stream_note(struct ripple *r, const struct bio *bio
 	struct ripple_stream *s;
 
 	spin_lock(&r->readers.lock);
-	s = find_stream(r, spot.pin, spot.at);
+	s = find_stream(r, spot.pin, spot.at, bio->bi_iter.bi_sector % PAGE_SECTORS);
 	note_pause(s, jiffies - s->last);
 	*begins = !s->requests;
 	s->last = jiffies;
 	s->requests = min_t(u32, s->requests + 1, LEAST_REQUESTS);
 	s->block = block;
 	s->at = spot.at;
-	s->next = spot.at + bio_sectors(bio) / PAGE_SECTORS;
+	s->next = spot.at + bio_end_sector(bio) / PAGE_SECTORS - block;
+	s->sector = bio_end_sector(bio) % PAGE_SECTORS;
 	if (is_live(s) && s->next >= s->mark) {
 		s->mark = s->next + spot.stride;
 		s->cause = *cause;
@@ -138,7 +140,7 @@ static u64 disks_for(struct ripple *r, u64 nr) __must_hold(&r->lock)
 	struct ripple_entry e;
 	u32 slot;
 
-	if ((c && c->staged == r->g.p.chunk_blocks) || ripple_shelf_find(r, nr) != RIPPLE_NO_COPY ||
+	if ((c && ripple_staged_whole(r, c)) || ripple_shelf_find(r, nr) != RIPPLE_NO_COPY ||
 	    ripple_map_get(r, nr, &e) || !(e.value & RIPPLE_PLACED))
 		return 0;
 	slot = ripple_place_slot(&r->g, e.value);

@@ -49,7 +49,7 @@ static void claim(struct ripple *r, struct ripple_buffer *b, struct batch *batch
 		b->block[i].slot = 0;
 		if (!test_bit(i, b->valid))
 			continue;
-		b->block[i].slot = ripple_stage_take(r);
+		b->block[i].slot = ripple_slot_lacking(ripple_stage_take(r), b->missing[i]);
 		if (test_bit(i, b->zero))
 			b->block[i].slot |= RIPPLE_B_ZERO;
 		batch->blocks++;

@@ -13,6 +13,7 @@ struct ripple_stream {
 	u64 block;			/* of the array, of the last request */
 	unsigned long last;		/* jiffies: since when it pauses */
 	unsigned long longest, gap;	/* of its recent pauses, and the second longest */
+	u32 sector;			/* within the block ->next */
 	u32 requests, chunks;
 	u64 disks[2];			/* those that it read in this lap and the last */
 	u64 ahead;			/* those that its pin says it will */

@@ -12,26 +12,35 @@
 /* The stager is told of this many new buffers at a time. */
 #define STAGER_STRIDE	16
 
-/* May drop the lock. */
-static struct ripple_buffer *open_buffer(struct ripple *r, u64 nr) __must_hold(&r->lock)
+/* Waits until chunk @nr has an open buffer, or one is free.  May drop the lock. */
+void ripple_buffer_await(struct ripple *r, u64 nr) __must_hold(&r->lock)
 {
 	struct ripple_writes *w = &r->writes;
-	struct ripple_buffer *b;
 	struct ripple_chunk *c;
 
-	while (!ripple_failed(r)) {
+	lockdep_assert_held(&r->lock);
+
+	while (!ripple_failed(r) && list_empty(&w->free)) {
 		c = ripple_chunk_find(r, nr);
 		if (c && c->open)
-			return c->open;
-		if (!list_empty(&w->free))
 			break;
 		ripple_pace_offer(r);
 		ripple_kick(r, RIPPLE_STAGER);
 		ripple_wait(r, !list_empty(&w->free));
 	}
-	c = ripple_failed(r) ? NULL : ripple_chunk_get(r, nr);
-	if (!c)
-		return NULL;
+}
+
+/* Follows ripple_buffer_await().  Returns NULL if the array has failed. */
+struct ripple_buffer *ripple_buffer_open(struct ripple *r, u64 nr) __must_hold(&r->lock)
+{
+	struct ripple_chunk *c = ripple_failed(r) ? NULL : ripple_chunk_get(r, nr);
+	struct ripple_writes *w = &r->writes;
+	struct ripple_buffer *b;
+
+	lockdep_assert_held(&r->lock);
+
+	if (!c || c->open)
+		return c ? c->open : NULL;
 
 	b = list_first_entry(&w->free, struct ripple_buffer, age);
 	list_move_tail(&b->age, &w->busy);
@@ -48,11 +57,30 @@ static struct ripple_buffer *open_buffer(struct ripple *r, u64 nr) __must_hold(&
 	return b;
 }
 
-static void refile(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
+/* Gives @count sectors of @b the data of @iter, or zeros if @bio has none, and advances it. */
+void ripple_buffer_fill(struct ripple *r, struct ripple_buffer *b, struct bio *bio,
+			struct bvec_iter *iter, u32 first, u32 count) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	if (bio_op(bio) == REQ_OP_WRITE) {
+		ripple_copy_bio(bio, iter, b->data + first * SECTOR_SIZE, count * SECTOR_SIZE);
+		b->keep |= ripple_cache_wants(r, bio, b->chunk->nr);
+	} else {
+		memset(b->data + first * SECTOR_SIZE, 0, count * SECTOR_SIZE);
+		bio_advance_iter(bio, iter, count * SECTOR_SIZE);
+	}
+}
+
+/* @b has been written to. */
+void ripple_buffer_refile(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)
 {
 	u32 blocks = r->g.p.chunk_blocks;
 
-	if (b->keep || !bitmap_full(b->valid, blocks) || bitmap_full(b->zero, blocks)) {
+	lockdep_assert_held(&r->lock);
+
+	if (b->keep || !bitmap_full(b->valid, blocks) || bitmap_full(b->zero, blocks) ||
+	    memchr_inv(b->missing, 0, blocks)) {
 		ripple_leave_whole(r, b);
 	} else if (list_empty(&b->queue)) {
 		list_add_tail(&b->queue, &r->writes.whole);
@@ -62,8 +90,8 @@ static void refile(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lo
 }
 
 /*
- * Buffers the part of @iter that lies in its first chunk, and advances it.  A
- * bio without data writes zeros.  May drop the lock.
+ * Buffers the whole blocks of @iter that lie in its first chunk, and advances it.
+ * May drop the lock.
  */
 int ripple_write_piece(struct ripple *r, struct bio *bio, struct bvec_iter *iter)
 	__must_hold(&r->lock)
@@ -75,20 +103,18 @@ int ripple_write_piece(struct ripple *r, struct bio *bio, struct bvec_iter *iter
 	lockdep_assert_held(&r->lock);
 
 	count = ripple_next_piece(r, iter, &nr, &first);
-	b = open_buffer(r, nr);
+	ripple_buffer_await(r, nr);
+	b = ripple_buffer_open(r, nr);
 	if (!b)
 		return -EIO;
-	if (bio_op(bio) == REQ_OP_WRITE) {
-		ripple_copy_bio(bio, iter, b->data + first * RIPPLE_BLOCK, count * RIPPLE_BLOCK);
+	ripple_buffer_fill(r, b, bio, iter, first * PAGE_SECTORS, count * PAGE_SECTORS);
+	if (bio_op(bio) == REQ_OP_WRITE)
 		bitmap_clear(b->zero, first, count);
-		b->keep |= ripple_cache_wants(r, bio, nr);
-	} else {
-		memset(b->data + first * RIPPLE_BLOCK, 0, count * RIPPLE_BLOCK);
-		bio_advance_iter(bio, iter, count * RIPPLE_BLOCK);
+	else
 		bitmap_set(b->zero, first, count);
-	}
 	bitmap_set(b->valid, first, count);
-	refile(r, b);
+	memset(b->missing + first, 0, count);
+	ripple_buffer_refile(r, b);
 	return 0;
 }
 
@@ -124,9 +150,9 @@ static bool admit(struct ripple *r, struct bio *bio, int *err) __must_hold(&r->l
 	}
 	/* The data must not reach the table ahead of what was written before. */
 	*err = bio->bi_opf & REQ_PREFLUSH ? ripple_flush_wait(r) : 0;
-	if (*err || bio_op(bio) == REQ_OP_WRITE)
+	if (*err || (bio_op(bio) == REQ_OP_WRITE && ripple_bio_aligned(bio)))
 		return false;
-	bio_list_add(&r->writes.discards, bio);
+	bio_list_add(bio_op(bio) == REQ_OP_WRITE ? &r->writes.parts : &r->writes.discards, bio);
 	ripple_kick(r, RIPPLE_DISCARDER);
 	return true;
 }

@@ -125,7 +125,12 @@ static bool summary_entry_valid(const struct ripple_geometry *g, u64 value)
 static bool stage_entry_valid(const struct ripple_geometry *g, u64 value)
 {
 	const u64 optional = RIPPLE_STAGE_ZERO | RIPPLE_STAGE_CLEAN | RIPPLE_STAGE_KEEP;
+	u64 missing = ripple_stage_missing(value);
 
+	if (missing && (!g->p.small_sectors || missing == RIPPLE_ALL_SECTORS ||
+			(value & (RIPPLE_STAGE_ZERO | RIPPLE_STAGE_CLEAN))))
+		return false;
+	value ^= missing << RIPPLE_STAGE_MISSING_SHIFT;
 	return (value & ~(optional | RIPPLE_STAGE_BLOCK)) == RIPPLE_STAGE_USED &&
 	       (value & RIPPLE_STAGE_BLOCK) < g->chunks * g->p.chunk_blocks;
 }

@@ -70,6 +70,9 @@ struct ripple_disk_page {
 #define RIPPLE_STAGE_CLEAN	(1ULL << 61)	/* a copy of what the map gives */
 #define RIPPLE_STAGE_KEEP	(1ULL << 60)	/* worth caching once logged */
 #define RIPPLE_STAGE_BLOCK	((1ULL << 48) - 1)
+/* With block=512, a bit for each sector that the slot lacks, and the map gives. */
+#define RIPPLE_STAGE_MISSING_SHIFT	48
+#define RIPPLE_ALL_SECTORS	0xffU
 
 #define RIPPLE_PIN_KIND		(3ULL << 62)
 #define RIPPLE_PIN_SERIAL	(1ULL << 62)
@@ -78,6 +81,11 @@ struct ripple_disk_page {
 #define RIPPLE_PIN_HEADER	2		/* entries before the extents */
 
 #define RIPPLE_LIVE_DISK_SHIFT	32
+
+static inline u8 ripple_stage_missing(u64 value)
+{
+	return value >> RIPPLE_STAGE_MISSING_SHIFT & RIPPLE_ALL_SECTORS;
+}
 
 static inline u64 ripple_place(u32 bank, u32 band, u32 row)
 {

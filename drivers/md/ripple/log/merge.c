@@ -156,7 +156,7 @@ static bool merge_free(struct ripple *r) __must_hold(&r->lock)
 		nr = c->nr;
 		if (!can_merge(r, c) || ripple_now() - c->dirty_at < ripe)
 			continue;
-		if ((c->staged == r->g.p.chunk_blocks || rest_is_free(r, nr)) &&
+		if ((ripple_staged_whole(r, c) || rest_is_free(r, nr)) &&
 		    can_merge(r, ripple_chunk_find(r, nr)))
 			merge(r, nr);
 		return true;

@@ -104,7 +104,7 @@ static bool may_lose(struct ripple *r, struct ripple_move *m) __must_hold(&r->lo
 	u32 blocks = r->g.p.chunk_blocks;
 
 	/* A zero map is made anew, and the stage may have a whole newer version. */
-	if (m->fetch.nr >= r->g.chunks || m->chunk->dirty == blocks)
+	if (m->fetch.nr >= r->g.chunks || (m->chunk->dirty == blocks && !m->chunk->parts))
 		return true;
 	if (m->kind == RIPPLE_MOVE_COPY && !cleans_for_rescue(r))
 		return true;
@@ -182,6 +182,8 @@ static void move_fetched(struct ripple_fetch *f, int err)
 	m->crc = !err && merge ? ripple_crc(f->data, bytes) : f->entry.crc;
 	if (err && m->kind == RIPPLE_MOVE_GATHER)
 		ripple_heat_give_up(r, f->nr);
+	if (!err && merge && !zeros)
+		ripple_cache_complete(f);
 	mutex_lock(&r->lock);
 	if (err == -ENODATA)
 		ripple_map_unreadable(r);
@@ -284,7 +286,7 @@ static void retire_blocks(struct ripple *r, struct ripple_move *m) __must_hold(&
 	for_each_set_bit(i, m->carried, r->g.p.chunk_blocks) {
 		struct ripple_block b = c->block[i];
 
-		b.slot = keep ? b.slot | RIPPLE_B_CLEAN : 0;
+		b.slot = keep && !ripple_block_missing(b) ? b.slot | RIPPLE_B_CLEAN : 0;
 		ripple_stage_set(r, c, i, b);
 	}
 	if (keep && !m->fetch.entry.value && ripple_cache_wants(r, NULL, c->nr))

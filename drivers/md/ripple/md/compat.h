@@ -129,8 +129,9 @@ static inline int compat_init_writes_pending(struct mddev *mddev)
 }
 
 /* All data is copied, so no limit of a member shows through. */
-static inline int compat_set_limits(struct mddev *mddev, unsigned int block, unsigned int io_min,
-				    unsigned int io_opt, unsigned int max_zero_sectors)
+static inline int compat_set_limits(struct mddev *mddev, unsigned int logical, unsigned int block,
+				    unsigned int io_min, unsigned int io_opt,
+				    unsigned int max_zero_sectors)
 {
 #ifdef HAVE_MD_STACKING_LIMITS
 	struct queue_limits lim;
@@ -142,7 +143,7 @@ static inline int compat_set_limits(struct mddev *mddev, unsigned int block, uns
 #ifdef HAVE_WZEROES_UNMAP
 	lim.max_hw_wzeroes_unmap_sectors = max_zero_sectors;
 #endif
-	lim.logical_block_size = block;
+	lim.logical_block_size = logical;
 	lim.physical_block_size = block;
 	lim.io_min = io_min;
 	lim.io_opt = io_opt;
@@ -153,7 +154,7 @@ static inline int compat_set_limits(struct mddev *mddev, unsigned int block, uns
 #else
 	struct request_queue *q = mddev->gendisk->queue;
 
-	blk_queue_logical_block_size(q, block);
+	blk_queue_logical_block_size(q, logical);
 	blk_queue_physical_block_size(q, block);
 	blk_queue_io_min(q, io_min);
 	blk_queue_io_opt(q, io_opt);

@@ -23,7 +23,8 @@ static bool is_valid(struct ripple *r, struct bio *bio)
 {
 	if (!bio_sectors(bio))
 		return true;
-	return IS_ALIGNED(bio->bi_iter.bi_sector | bio_sectors(bio), PAGE_SECTORS) &&
+	return IS_ALIGNED(bio->bi_iter.bi_size, SECTOR_SIZE) &&
+	       (r->g.p.small_sectors || ripple_bio_aligned(bio)) &&
 	       bio_end_sector(bio) <= r->g.chunks * r->g.p.chunk_blocks * PAGE_SECTORS &&
 	       (bio_op(bio) == REQ_OP_READ || bio_op(bio) == REQ_OP_WRITE ||
 		bio_op(bio) == REQ_OP_DISCARD || bio_op(bio) == REQ_OP_WRITE_ZEROES);
@@ -168,8 +169,9 @@ static int start(struct mddev *mddev, struct ripple *r)
 	struct md_thread *thread;
 	int err;
 
-	err = compat_set_limits(mddev, RIPPLE_BLOCK, chunk, chunk * r->g.p.width,
-				MAX_ZERO_SECTORS) ?: ripple_sysfs_add(r, &mddev->kobj);
+	err = compat_set_limits(mddev, r->g.p.small_sectors ? SECTOR_SIZE : RIPPLE_BLOCK,
+				RIPPLE_BLOCK, chunk, chunk * r->g.p.width, MAX_ZERO_SECTORS) ?:
+	      ripple_sysfs_add(r, &mddev->kobj);
 	if (err)
 		return err;
 	mddev->private = r;

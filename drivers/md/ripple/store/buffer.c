@@ -24,7 +24,10 @@ int ripple_writes_init(struct ripple *r)
 		if (!b->data || !b->block)
 			return -ENOMEM;
 	}
-	return 0;
+	if (!r->g.p.small_sectors)
+		return 0;
+	w->scratch = kmalloc(RIPPLE_BLOCK, GFP_KERNEL);
+	return w->scratch ? 0 : -ENOMEM;
 }
 
 void ripple_writes_exit(struct ripple *r)
@@ -37,6 +40,7 @@ void ripple_writes_exit(struct ripple *r)
 		kfree(b->block);
 		kfree(b);
 	}
+	kfree(r->writes.scratch);
 }
 
 void ripple_leave_whole(struct ripple *r, struct ripple_buffer *b) __must_hold(&r->lock)

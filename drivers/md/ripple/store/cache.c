@@ -87,11 +87,16 @@ bool ripple_cache_trim(struct ripple *r) __must_hold(&r->lock)
 	return trimmed;
 }
 
+static bool can_spare_slots(struct ripple *r) __must_hold(&r->lock)
+{
+	return !r->stage.full && ripple_stage_has_room(r, r->g.p.chunk_blocks);
+}
+
 static bool take_slots(struct ripple *r, struct ripple_block *block) __must_hold(&r->lock)
 {
 	u32 i;
 
-	if (r->stage.full || !ripple_stage_has_room(r, r->g.p.chunk_blocks))
+	if (!can_spare_slots(r))
 		return false;
 	for (i = 0; i < r->g.p.chunk_blocks; i++)
 		if (block[i].slot)
@@ -148,6 +153,60 @@ void ripple_cache_fill(struct ripple *r, u64 nr, struct ripple_entry from, void 
 	}
 	ripple_leave(r);
 out:
+	mutex_unlock(&r->lock);
+	up_read(&r->stage.joining);
+}
+
+/* Is the part that @f took from the stage still the newest version of its block? */
+static struct ripple_chunk *still_newest(struct ripple_fetch *f, u32 i) __must_hold(&f->r->lock)
+{
+	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
+
+	if (!c || ripple_buffer_has(c->open, i) || ripple_buffer_has(c->flying, i))
+		return NULL;
+	return ripple_block_same(c->block[i], f->block[i]) ? c : NULL;
+}
+
+/* Drops the lock. */
+static void complete_part(struct ripple_fetch *f, u32 i) __must_hold(&f->r->lock)
+{
+	struct ripple *r = f->r;
+	struct ripple_block whole = { .slot = ripple_stage_take(r) };
+	struct ripple_chunk *c = NULL;
+	struct ripple_entry now;
+
+	mutex_unlock(&r->lock);
+	ripple_stage_write(r, &whole, f->data + i * RIPPLE_BLOCK);
+	mutex_lock(&r->lock);
+	if (!ripple_map_get_to_change(r, f->nr, 2, &now) && ripple_entry_same(now, f->entry))
+		c = still_newest(f, i);
+	if (!c) {
+		ripple_slots_give_back(&r->stage.slots, whole.slot & RIPPLE_B_SLOT);
+		return;
+	}
+	ripple_stage_set(r, c, i, whole);
+	ripple_stage_refile(r, c);
+}
+
+/*
+ * Only whole blocks can be cache.  So the staged parts that @f has laid over the
+ * log's version give way to the result, which is as dirty as they were.
+ */
+void ripple_cache_complete(struct ripple_fetch *f)
+{
+	struct ripple *r = f->r;
+	unsigned int i;
+
+	if (bitmap_empty(f->mixed, RIPPLE_MAX_CHUNK))
+		return;
+	down_read(&r->stage.joining);
+	mutex_lock(&r->lock);
+	if (ripple_try_enter(r)) {
+		for_each_set_bit(i, f->mixed, RIPPLE_MAX_CHUNK)
+			if (f->block[i].slot && still_newest(f, i) && can_spare_slots(r))
+				complete_part(f, i);
+		ripple_leave(r);
+	}
 	mutex_unlock(&r->lock);
 	up_read(&r->stage.joining);
 }

@@ -15,6 +15,11 @@ int ripple_fetch_init(struct ripple_fetch *f, struct ripple *r)
 	f->data = ripple_alloc_chunk(r);
 	f->block = kcalloc(r->g.p.chunk_blocks, sizeof(*f->block), GFP_KERNEL);
 	INIT_WORK(&f->work, fetch_work);
+	if (r->g.p.small_sectors) {
+		f->scratch = kmalloc(RIPPLE_BLOCK, GFP_KERNEL);
+		if (!f->scratch)
+			return -ENOMEM;
+	}
 	return f->data && f->block ? 0 : -ENOMEM;
 }
 
@@ -22,15 +27,16 @@ void ripple_fetch_exit(struct ripple_fetch *f)
 {
 	kvfree(f->data);
 	kfree(f->block);
+	kfree(f->scratch);
 }
 
 static struct ripple_buffer *buffer_with(struct ripple_fetch *f, struct ripple_chunk *c, u32 i)
 {
 	if (!c || f->layers < RIPPLE_FROM_BUFFERS)
 		return NULL;
-	if (c->open && test_bit(i, c->open->valid))
+	if (ripple_buffer_has(c->open, i))
 		return c->open;
-	return c->flying && test_bit(i, c->flying->valid) ? c->flying : NULL;
+	return ripple_buffer_has(c->flying, i) ? c->flying : NULL;
 }
 
 static bool stage_has(struct ripple_fetch *f, struct ripple_chunk *c, u32 i)
@@ -40,17 +46,35 @@ static bool stage_has(struct ripple_fetch *f, struct ripple_chunk *c, u32 i)
 	return f->skip_cache ? ripple_block_dirty(c->block[i]) : c->block[i].slot;
 }
 
-/* Notes the blocks that only the log has, and returns whether there are any. */
+static u8 wanted_sectors(const struct ripple_fetch *f, u32 i)
+{
+	u8 sectors = RIPPLE_ALL_SECTORS;
+
+	if (i == f->first)
+		sectors &= RIPPLE_ALL_SECTORS << f->lead;
+	if (i == f->first + f->count - 1)
+		sectors &= RIPPLE_ALL_SECTORS >> f->trail;
+	return sectors;
+}
+
+/* Notes the blocks with sectors that only the log has, and returns whether there are any. */
 static bool needs_log(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
 	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
 	u32 i;
 
 	bitmap_zero(f->from_log, RIPPLE_MAX_CHUNK);
-	for (i = f->first; i < f->first + f->count; i++)
-		if (!buffer_with(f, c, i) && !stage_has(f, c, i))
+	bitmap_zero(f->mixed, RIPPLE_MAX_CHUNK);
+	for (i = f->first; i < f->first + f->count; i++) {
+		struct ripple_buffer *b = buffer_with(f, c, i);
+
+		if (!b && !stage_has(f, c, i))
 			__set_bit(i, f->from_log);
-	return !bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK);
+		else if ((b ? b->missing[i] : ripple_block_missing(c->block[i])) &
+			 wanted_sectors(f, i))
+			__set_bit(i, f->mixed);
+	}
+	return ripple_fetch_uses_map(f);
 }
 
 /* Returns 1 if the log must be read first.  May drop the lock. */
@@ -166,6 +190,19 @@ static void check_copy(struct ripple_fetch *f)
 	f->skip_shelf = true;
 }
 
+static void overlay(void *to, const void *from, u8 missing)
+{
+	u32 at;
+
+	if (!missing) {
+		memcpy(to, from, RIPPLE_BLOCK);
+		return;
+	}
+	for (at = 0; at < RIPPLE_BLOCK; at += SECTOR_SIZE, missing >>= 1)
+		if (!(missing & 1))
+			memcpy(to + at, from + at, SECTOR_SIZE);
+}
+
 static void take_layers(struct ripple_fetch *f) __must_hold(&f->r->lock)
 {
 	struct ripple_chunk *c = ripple_chunk_find(f->r, f->nr);
@@ -176,13 +213,32 @@ static void take_layers(struct ripple_fetch *f) __must_hold(&f->r->lock)
 		struct ripple_buffer *b = buffer_with(f, c, i);
 		u32 at = i * RIPPLE_BLOCK;
 
+		if (test_bit(i, f->mixed) && !f->entry.value)
+			memset(f->data + at, 0, RIPPLE_BLOCK);
 		if (b)
-			memcpy(f->data + at, b->data + at, RIPPLE_BLOCK);
+			overlay(f->data + at, b->data + at, b->missing[i]);
 		else if (stage_has(f, c, i))
 			f->block[i] = c->block[i];
 	}
 	if (f->taking)
 		f->taking(f);
+}
+
+/* Read in place, a part of a block would wipe out the log's sectors beside it. */
+static int take_parts(struct ripple_fetch *f) __must_hold(&f->r->stage.reuse)
+{
+	u32 i;
+
+	for (i = f->first; f->scratch && i < f->first + f->count; i++) {
+		u8 missing = ripple_block_missing(f->block[i]);
+
+		if (!missing)
+			continue;
+		if (ripple_stage_read(f->r, f->block[i], f->scratch))
+			return -EIO;
+		overlay(f->data + i * RIPPLE_BLOCK, f->scratch, missing);
+	}
+	return 0;
 }
 
 static int assemble(struct ripple_fetch *f)
@@ -198,7 +254,7 @@ static int assemble(struct ripple_fetch *f)
 		take_layers(f);
 	mutex_unlock(&r->lock);
 	if (!ret)
-		ret = ripple_stage_fetch(r, f->data, f->block);
+		ret = ripple_stage_fetch(r, f->data, f->block) ?: take_parts(f);
 	up_read(&r->stage.reuse);
 
 	if (!ret && !f->entry.value)

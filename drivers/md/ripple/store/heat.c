@@ -63,10 +63,10 @@ static u32 count_read(struct ripple_heat *h, u64 nr) __must_hold(&h->lock)
 }
 
 /*
- * @blocks of chunk @nr have been read from a disk, by a reader who had not just
+ * @sectors of chunk @nr have been read from a disk, by a reader who had not just
  * read others of them if @new_chunk.  Returns whether it deserves a copy.
  */
-bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk)
+bool ripple_heat_note(struct ripple *r, u64 nr, u32 sectors, bool new_chunk)
 {
 	struct ripple_heat *h = &r->heat;
 	u32 *heat = &h->granule[nr >> h->shift];
@@ -75,7 +75,7 @@ bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk)
 	if (!ripple_setting(r, RIPPLE_SET_HALF_LIFE))
 		return false;
 	mutex_lock(&h->lock);
-	*heat += min(blocks * BLOCK_HEAT, U32_MAX - *heat);
+	*heat += min_t(u32, sectors * BLOCK_HEAT / PAGE_SECTORS, U32_MAX - *heat);
 	hot = new_chunk && count_read(h, nr) == HOT_READS;
 	mutex_unlock(&h->lock);
 	return hot;

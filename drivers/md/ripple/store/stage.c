@@ -9,6 +9,8 @@ int ripple_stage_init(struct ripple *r)
 {
 	struct ripple_stage *s = &r->stage;
 
+	if (WARN_ON_ONCE(r->g.stage_slots > RIPPLE_B_SLOT + 1))
+		return -EINVAL;
 	INIT_LIST_HEAD(&s->dirty);
 	INIT_LIST_HEAD(&s->whole);
 	INIT_LIST_HEAD(&s->clean);
@@ -44,12 +46,12 @@ u32 ripple_stage_take(struct ripple *r) __must_hold(&r->lock)
 {
 	lockdep_assert_held(&r->lock);
 
-	return ripple_slots_take(&r->stage.slots) | RIPPLE_B_USED;
+	return ripple_slots_take(&r->stage.slots) | RIPPLE_B_WHOLE;
 }
 
-static bool has_data(struct ripple_block b)
+static bool has_whole_data(struct ripple_block b)
 {
-	return (b.slot & (RIPPLE_B_USED | RIPPLE_B_ZERO)) == RIPPLE_B_USED;
+	return (b.slot & (RIPPLE_B_WHOLE | RIPPLE_B_ZERO)) == RIPPLE_B_WHOLE;
 }
 
 static u64 slot_at(struct ripple *r, struct ripple_block b)
@@ -57,12 +59,18 @@ static u64 slot_at(struct ripple *r, struct ripple_block b)
 	return r->g.stage_at + (b.slot & RIPPLE_B_SLOT);
 }
 
-/* How many blocks from the @i-th have data in consecutive slots. */
-static u32 run_from(struct ripple *r, const struct ripple_block *block, u32 i)
+static u32 ssd_for(struct ripple *r, struct ripple_block b)
+{
+	return ripple_mirror_pick(r, (b.slot & RIPPLE_B_SLOT) / RIPPLE_MIB);
+}
+
+/* How many blocks from the @i-th have data in consecutive slots, with or without @parts. */
+static u32 run_from(struct ripple *r, const struct ripple_block *block, u32 i, bool parts)
 {
 	u32 n = 0;
 
-	while (i + n < r->g.p.chunk_blocks && has_data(block[i + n]) &&
+	while (i + n < r->g.p.chunk_blocks &&
+	       (parts ? ripple_block_has_data(block[i + n]) : has_whole_data(block[i + n])) &&
 	       slot_at(r, block[i + n]) == slot_at(r, block[i]) + n)
 		n++;
 	return n;
@@ -76,49 +84,69 @@ void ripple_stage_store(struct ripple_io *io, void *data, struct ripple_block *b
 	u32 i, n;
 
 	for (i = 0; i < r->g.p.chunk_blocks; i += n ?: 1) {
-		n = run_from(r, block, i);
+		n = run_from(r, block, i, true);
 		if (n)
 			ripple_mirror_write(io, slot_at(r, block[i]), data + i * RIPPLE_BLOCK, n,
 					    flags);
 		ripple_count(r, RIPPLE_C_STAGE_WRITE_BYTES, n * RIPPLE_BLOCK);
 	}
 	for (i = 0; i < r->g.p.chunk_blocks; i++)
-		block[i].crc = has_data(block[i]) ?
+		block[i].crc = ripple_block_has_data(block[i]) ?
 			       ripple_crc(data + i * RIPPLE_BLOCK, RIPPLE_BLOCK) : 0;
 }
 
+/* Writes one block to its slot, and fills in its crc. */
+void ripple_stage_write(struct ripple *r, struct ripple_block *b, void *data)
+{
+	struct ripple_io io;
+
+	ripple_io_begin(&io, r, NULL, NULL);
+	ripple_mirror_write(&io, slot_at(r, *b), data, 1, 0);
+	ripple_count(r, RIPPLE_C_STAGE_WRITE_BYTES, RIPPLE_BLOCK);
+	b->crc = ripple_crc(data, RIPPLE_BLOCK);
+	ripple_io_wait(&io);
+}
+
+/* Reads one block that has data.  Returns -ESTALE if it is clean, and beyond repair. */
+int ripple_stage_read(struct ripple *r, struct ripple_block b, void *data)
+	__must_hold(&r->stage.reuse)
+{
+	lockdep_assert_held(&r->stage.reuse);
+
+	if (!ripple_mirror_read(r, ssd_for(r, b), slot_at(r, b), data, 1, b.crc))
+		return 0;
+	return ripple_block_dirty(b) ? -EIO : -ESTALE;
+}
+
 /*
- * Reads those blocks of a chunk that have slots.  Returns -ESTALE if only clean
- * ones are beyond repair.
+ * Reads those blocks of a chunk that have slots, and are whole.  Returns -ESTALE
+ * if only clean ones are beyond repair.
  */
 int ripple_stage_fetch(struct ripple *r, void *data, const struct ripple_block *block)
 	__must_hold(&r->stage.reuse)
 {
 	struct ripple_outcome outcome = {};
 	struct ripple_io io;
-	u32 i, n, ssd = 0;
 	int err = 0;
+	u32 i, n;
 
 	lockdep_assert_held(&r->stage.reuse);
 
 	/* Errors need no note: each block is checked, and read again if it is bad. */
 	ripple_io_begin(&io, r, NULL, NULL);
 	for (i = 0; i < r->g.p.chunk_blocks; i += n ?: 1) {
-		n = run_from(r, block, i);
-		ssd = ripple_mirror_pick(r, (block[i].slot & RIPPLE_B_SLOT) / RIPPLE_MIB);
+		n = run_from(r, block, i, false);
 		if (n)
-			ripple_io_read(&io, ssd, slot_at(r, block[i]), data + i * RIPPLE_BLOCK, n,
-				       &outcome);
+			ripple_io_read(&io, ssd_for(r, block[i]), slot_at(r, block[i]),
+				       data + i * RIPPLE_BLOCK, n, &outcome);
 	}
 	ripple_io_wait(&io);
 
 	for (i = 0; i < r->g.p.chunk_blocks && err != -EIO; i++, data += RIPPLE_BLOCK) {
-		if (block[i].slot & RIPPLE_B_ZERO)
+		if (ripple_block_is(block[i], RIPPLE_B_ZERO))
 			memset(data, 0, RIPPLE_BLOCK);
-		ssd = ripple_mirror_pick(r, (block[i].slot & RIPPLE_B_SLOT) / RIPPLE_MIB);
-		if (has_data(block[i]) && ripple_crc(data, RIPPLE_BLOCK) != block[i].crc &&
-		    ripple_mirror_read(r, ssd, slot_at(r, block[i]), data, 1, block[i].crc))
-			err = ripple_block_dirty(block[i]) ? -EIO : -ESTALE;
+		if (has_whole_data(block[i]) && ripple_crc(data, RIPPLE_BLOCK) != block[i].crc)
+			err = ripple_stage_read(r, block[i], data) ?: err;
 	}
 	return err;
 }
@@ -132,8 +160,10 @@ static void count_block(struct ripple_stage *s, struct ripple_chunk *c, struct r
 	s->dirty_chunks -= !!c->dirty;
 	c->staged += delta;
 	s->blocks += delta;
-	if (b.slot & RIPPLE_B_ZERO)
+	if (ripple_block_is(b, RIPPLE_B_ZERO))
 		c->zero += delta;
+	if (ripple_block_missing(b))
+		c->parts += delta;
 	if (ripple_block_dirty(b)) {
 		c->dirty += delta;
 		s->dirty_blocks += delta;
@@ -174,8 +204,9 @@ void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ri
 	if (old.slot && (!b.slot || stage_index(r, old) != stage_index(r, b)))
 		ripple_slots_release(r, &r->stage.slots, old.slot & RIPPLE_B_SLOT);
 	if (b.slot) {
-		value |= b.slot & RIPPLE_B_ZERO ? RIPPLE_STAGE_ZERO : 0;
-		value |= b.slot & RIPPLE_B_CLEAN ? RIPPLE_STAGE_CLEAN : 0;
+		value |= ripple_block_is(b, RIPPLE_B_ZERO) ? RIPPLE_STAGE_ZERO : 0;
+		value |= ripple_block_is(b, RIPPLE_B_CLEAN) ? RIPPLE_STAGE_CLEAN : 0;
+		value |= (u64)ripple_block_missing(b) << RIPPLE_STAGE_MISSING_SHIFT;
 		value |= c->keep ? RIPPLE_STAGE_KEEP : 0;
 		ripple_table_set(r, stage_index(r, b), (struct ripple_entry){ value, b.crc });
 	}
@@ -201,7 +232,7 @@ void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c) __must_hold(&
 		c->laps = 0;
 		c->dirty_at = ripple_now();
 	}
-	if (!c->dirty || c->staged < r->g.p.chunk_blocks || c->keep || c->parked)
+	if (!c->dirty || !ripple_staged_whole(r, c) || c->keep || c->parked)
 		list_del_init(&c->whole);
 	else if (list_empty(&c->whole))
 		list_add_tail(&c->whole, &s->whole);
@@ -235,7 +266,7 @@ void ripple_stage_drop(struct ripple *r, struct ripple_chunk *c) __must_hold(&r-
 static int load_block(struct ripple *r, u32 slot, struct ripple_entry e, int staged_at)
 	__must_hold(&r->lock)
 {
-	struct ripple_block b = { slot | RIPPLE_B_USED, e.crc };
+	struct ripple_block b = { slot | RIPPLE_B_WHOLE, e.crc };
 	struct ripple_chunk *c;
 	u32 i;
 
@@ -244,6 +275,7 @@ static int load_block(struct ripple *r, u32 slot, struct ripple_entry e, int sta
 		return -EUCLEAN;
 	b.slot |= e.value & RIPPLE_STAGE_ZERO ? RIPPLE_B_ZERO : 0;
 	b.slot |= e.value & RIPPLE_STAGE_CLEAN ? RIPPLE_B_CLEAN : 0;
+	b.slot = ripple_slot_lacking(b.slot, ripple_stage_missing(e.value));
 	c->keep |= !!(e.value & RIPPLE_STAGE_KEEP);
 	ripple_slots_claim(&r->stage.slots, slot);
 	place_block(r, c, i, b);

@@ -5,6 +5,12 @@
 
 #include "table/table.h"
 
+/* Has the stage every sector of @c? */
+static inline bool ripple_staged_whole(const struct ripple *r, const struct ripple_chunk *c)
+{
+	return c->staged == r->g.p.chunk_blocks && !c->parts;
+}
+
 /* buffer.c */
 int ripple_writes_init(struct ripple *r);
 void ripple_writes_exit(struct ripple *r);
@@ -20,6 +26,7 @@ void ripple_cache_touch(struct ripple *r, struct ripple_chunk *c, bool keep);
 bool ripple_cache_trim(struct ripple *r);
 void ripple_cache_fill(struct ripple *r, u64 nr, struct ripple_entry from, void *data,
 		       struct ripple_block *block, bool keep);
+void ripple_cache_complete(struct ripple_fetch *f);
 
 /* chunk.c */
 int ripple_index_init(struct ripple *r, u32 others);
@@ -46,7 +53,7 @@ void ripple_fetch_start(struct ripple_fetch *f);
 /* heat.c */
 int ripple_heat_init(struct ripple *r);
 void ripple_heat_exit(struct ripple *r);
-bool ripple_heat_note(struct ripple *r, u64 nr, u32 blocks, bool new_chunk);
+bool ripple_heat_note(struct ripple *r, u64 nr, u32 sectors, bool new_chunk);
 void ripple_heat_forget(struct ripple *r, u64 block, u64 blocks);
 void ripple_heat_give_up(struct ripple *r, u64 nr);
 bool ripple_heat_tick(struct ripple *r);
@@ -126,6 +133,8 @@ bool ripple_stage_above(struct ripple *r, u32 sixteenths);
 u32 ripple_stage_take(struct ripple *r);
 void ripple_stage_store(struct ripple_io *io, void *data, struct ripple_block *block,
 			blk_opf_t flags);
+void ripple_stage_write(struct ripple *r, struct ripple_block *b, void *data);
+int ripple_stage_read(struct ripple *r, struct ripple_block b, void *data);
 int ripple_stage_fetch(struct ripple *r, void *data, const struct ripple_block *block);
 void ripple_stage_set(struct ripple *r, struct ripple_chunk *c, u32 i, struct ripple_block b);
 void ripple_stage_refile(struct ripple *r, struct ripple_chunk *c);

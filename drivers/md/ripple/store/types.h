@@ -22,17 +22,20 @@ struct ripple_slots {
 /*
  * The index of chunks that are anywhere but in the log alone, and the stage.
  * A block's newest version is the first of: the open buffer, the flying buffer,
- * the stage, the map.
+ * the stage, the map.  With block=512 that version may lack some sectors.  Those
+ * are always the map's, since a part of a block takes in the layer that it covers.
  */
 
-#define RIPPLE_B_USED	BIT(31)
-#define RIPPLE_B_ZERO	BIT(30)
-#define RIPPLE_B_CLEAN	BIT(29)
-#define RIPPLE_B_SLOT	(BIT(29) - 1)
+/* A part of a block is dirty data, and has its missing sectors in place of the flags. */
+#define RIPPLE_B_WHOLE		BIT(31)
+#define RIPPLE_B_ZERO		BIT(30)
+#define RIPPLE_B_CLEAN		BIT(29)
+#define RIPPLE_B_MISSING_SHIFT	23
+#define RIPPLE_B_SLOT		(BIT(RIPPLE_B_MISSING_SHIFT) - 1)
 
 /* Where the stage holds one block. */
 struct ripple_block {
-	u32 slot;		/* and the flags above */
+	u32 slot;		/* and the flags above; 0 if there is none */
 	u32 crc;
 };
 
@@ -46,7 +49,7 @@ struct ripple_chunk {
 	struct ripple_move *move;
 	u64 seq;			/* stage.seq when it turned dirty */
 	int dirty_at;
-	u16 staged, dirty, zero;	/* blocks */
+	u16 staged, dirty, zero, parts;	/* blocks */
 	u8 laps;			/* of the cache, since it was last used */
 	bool keep:1;			/* worth caching once it is logged */
 	bool parked:1;			/* it cannot be merged: a part is lost */
@@ -78,9 +81,35 @@ struct ripple_stage {
 	bool stalled;			/* and that must come from a disk that is not ready */
 };
 
+static inline bool ripple_block_is(struct ripple_block b, u32 flag)
+{
+	return (b.slot & RIPPLE_B_WHOLE) && (b.slot & flag);
+}
+
 static inline bool ripple_block_dirty(struct ripple_block b)
 {
-	return (b.slot & (RIPPLE_B_USED | RIPPLE_B_CLEAN)) == RIPPLE_B_USED;
+	return b.slot && !ripple_block_is(b, RIPPLE_B_CLEAN);
+}
+
+static inline bool ripple_block_has_data(struct ripple_block b)
+{
+	return b.slot && !ripple_block_is(b, RIPPLE_B_ZERO);
+}
+
+static inline u8 ripple_block_missing(struct ripple_block b)
+{
+	return b.slot & RIPPLE_B_WHOLE ? 0 : b.slot >> RIPPLE_B_MISSING_SHIFT;
+}
+
+/* The slot of the whole dirty block @slot, if it lacks the sectors in @missing. */
+static inline u32 ripple_slot_lacking(u32 slot, u8 missing)
+{
+	return missing ? (slot & RIPPLE_B_SLOT) | (u32)missing << RIPPLE_B_MISSING_SHIFT : slot;
+}
+
+static inline bool ripple_block_same(struct ripple_block a, struct ripple_block b)
+{
+	return a.slot == b.slot && a.crc == b.crc;
 }
 
 /* Writes, from the bio to the stage or the log's door. */
@@ -98,7 +127,13 @@ struct ripple_buffer {
 	bool to_log;
 	DECLARE_BITMAP(valid, RIPPLE_MAX_CHUNK);
 	DECLARE_BITMAP(zero, RIPPLE_MAX_CHUNK);
+	u8 missing[RIPPLE_MAX_CHUNK];	/* the sectors that each valid block lacks */
 };
+
+static inline bool ripple_buffer_has(const struct ripple_buffer *b, u32 i)
+{
+	return b && test_bit(i, b->valid);
+}
 
 /* Flushes that wait for the buffers up to @seq to leave RAM. */
 struct ripple_flushes {
@@ -116,6 +151,8 @@ struct ripple_writes {
 	u64 flush_seq;			/* buffers up to here must leave now */
 	struct ripple_flushes first, later;
 	struct bio_list discards;
+	struct bio_list parts;		/* writes that begin or end within a block */
+	void *scratch;			/* a block, for the discarder to write those */
 };
 
 /* Whole rows: parity arithmetic, and getting a chunk back from the rest. */
@@ -179,9 +216,11 @@ struct ripple_fetch {
 	struct ripple *r;
 	void *data;			/* the whole chunk, of which part is wanted */
 	struct ripple_block *block;	/* the blocks taken from the stage */
+	void *scratch;			/* a block, with block=512 */
 
 	u64 nr;
 	u32 first, count;
+	u8 lead, trail;			/* sectors at the ends of those that are not wanted */
 	enum ripple_layers layers;
 	struct spindown_cause cause;
 	/* If set, called with the lock held, at the instant whose contents are taken. */
@@ -191,6 +230,7 @@ struct ripple_fetch {
 
 	struct ripple_entry entry;	/* of the map, if it was needed */
 	DECLARE_BITMAP(from_log, RIPPLE_MAX_CHUNK);
+	DECLARE_BITMAP(mixed, RIPPLE_MAX_CHUNK);	/* from the log, under a newer part */
 	struct ripple_entry read;	/* what was read into ->data */
 	u32 copy;			/* the shelf's slot, if it was read from there */
 	int read_error;
@@ -199,6 +239,12 @@ struct ripple_fetch {
 	struct ripple_io io;
 	struct work_struct work;
 };
+
+static inline bool ripple_fetch_uses_map(const struct ripple_fetch *f)
+{
+	return !bitmap_empty(f->from_log, RIPPLE_MAX_CHUNK) ||
+	       !bitmap_empty(f->mixed, RIPPLE_MAX_CHUNK);
+}
 
 /*
  * The shelf holds copies of whole chunks on every SSD, so that reading them
