@@ -473,6 +473,11 @@ doctor_sleep()
 	gives 1 'will discard its own live data' doctor
 	files "$R/etc" 'fstab=/dev/dm-0  /srv/video nilfs2 nofail,X-fstrim.notrim 0 0'
 	gives 0 'kept from discarding' doctor
+	files "$R/proc" 'mounts=/dev/dm-0 /srv/video nilfs2 rw,discard 0 0'
+	files "$R/sys/class/block/dm-0/queue" logical_block_size=4096
+	gives 1 'will discard its own live data' doctor
+	files "$R/sys/class/block/dm-0/queue" logical_block_size=512
+	gives 0 'mounted with discard' doctor
 	files "$R/proc" 'mounts=/dev/dm-0 /srv/video ext4 rw 0 0'
 	files "$R/etc" 'updatedb.conf=PRUNEPATHS="/tmp /srv/vid"'
 	gives 1 'add /srv/video to PRUNEPATHS' doctor

@@ -145,21 +145,31 @@ static bool fstab_spares_trim(const char *mount)
 	return false;
 }
 
-/* On any device with 4096-byte logical blocks, NILFS2 discards the wrong range. */
+/* NILFS2 counts its discards in logical blocks, where the block layer expects sectors. */
+static bool discards_wrong_range(const char *name, const char *type)
+{
+	const char *dir = text("/sys/class/block/%s", name);
+
+	if (exists(text("%s/partition", dir)))
+		dir = text("%s/..", dir);
+	return same(type, "nilfs2") &&
+	       !same(read_text(text("%s/queue/logical_block_size", dir)), "512");
+}
+
 static void check_nilfs(const char *mount, const char *options)
 {
 	if (has_word(options, "discard") || (exists(FSTRIM_TIMER) && !fstab_spares_trim(mount)))
 		found_warning("discard", text("NILFS2 on %s will discard its own live data", mount),
-			      "in /etc/fstab, drop discard and add X-fstrim.notrim; never run fstrim on it");
+			      "in /etc/fstab, drop discard and add X-fstrim.notrim; never run fstrim on it. It needs 512-byte blocks, as block=512 gives a new array");
 	else
 		found_ok("discard", text("NILFS2 on %s is kept from discarding", mount));
 }
 
-static void check_mount(const char *mount, const char *type, const char *options)
+static void check_mount(const char *name, const char *mount, const char *type, const char *options)
 {
 	if (has_word(options, "ro"))
 		return;
-	if (same(type, "nilfs2"))
+	if (discards_wrong_range(name, type))
 		check_nilfs(mount, options);
 	else if (has_word(options, "discard") || strstr(options, "discard="))
 		found_ok("discard", text("%s is mounted with discard", mount));
@@ -187,7 +197,7 @@ static void check_mounts(const char *name)
 		if (!field[3] || strncmp(field[0], "/dev/", 5))
 			continue;
 		if (same(name, device_name(field[0])) || same(alias, device_name(field[0]))) {
-			check_mount(field[1], field[2], field[3]);
+			check_mount(name, field[1], field[2], field[3]);
 			return;
 		}
 	}

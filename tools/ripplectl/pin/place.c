@@ -18,14 +18,14 @@
 #define BATCH		256
 #define NOT_PLAIN	(FIEMAP_EXTENT_ENCODED | FIEMAP_EXTENT_NOT_ALIGNED)
 
-/* Finds the name of the whole device that @dev is on, and the block at which it starts. */
+/* Finds the name of the whole device that @dev is on, and the byte at which it starts. */
 static const char *locate(dev_t dev, char **name, uint64_t *start)
 {
 	const char *link = text("/sys/dev/block/%u:%u", major(dev), minor(dev));
 
 	if (!exists(link))
 		return "its file system is not on one block device";
-	*start = strtoull(read_text(text("%s/start", link)) ?: "0", NULL, 10) * 512 / RIPPLE_BLOCK;
+	*start = strtoull(read_text(text("%s/start", link)) ?: "0", NULL, 10) * 512;
 	*name = device_name(exists(text("%s/partition", link)) ? text("%s/..", link) : link);
 	if (exists(text("/sys/block/%s/md/ripple", *name)))
 		return NULL;
@@ -67,6 +67,14 @@ static void add_extent(struct placement *p, uint64_t first, uint64_t blocks)
 	}
 }
 
+/* With block=512 files may share a block, and pins may not.  It goes with its first byte. */
+static void add_bytes(struct placement *p, uint64_t at, uint64_t bytes)
+{
+	uint64_t first = ripple_div_up(at, RIPPLE_BLOCK);
+
+	add_extent(p, first, ripple_div_up(at + bytes, RIPPLE_BLOCK) - first);
+}
+
 /* Holes and unwritten extents are never read from the array, and are left out. */
 static const char *read_extents(int fd, uint64_t size, uint64_t start, bool sync,
 				struct placement *p)
@@ -93,8 +101,7 @@ static const char *read_extents(int fd, uint64_t size, uint64_t start, bool sync
 				break;
 			}
 			if (!(e->fe_flags & FIEMAP_EXTENT_UNWRITTEN) && at > e->fe_logical)
-				add_extent(p, start + e->fe_physical / RIPPLE_BLOCK,
-					   (at - e->fe_logical + RIPPLE_BLOCK - 1) / RIPPLE_BLOCK);
+				add_bytes(p, start + e->fe_physical, at - e->fe_logical);
 		}
 	}
 	free(map);

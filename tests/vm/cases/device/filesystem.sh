@@ -51,6 +51,6 @@ change "$T/files"
 change "$T/mnt/files"
 sync -f "$T/mnt"
 # NILFS2 counts its discards in logical blocks where the block layer expects
-# sectors. On any device with 4096-byte blocks it discards its own live data.
+# sectors. With 4096-byte blocks it discards its own live data; sectors.sh has 512.
 [ "$type" = nilfs2 ] || fstrim "$T/mnt"
 compare
