@@ -23,6 +23,21 @@ void *ripple_alloc_chunk(struct ripple *r)
 	return kvmalloc(ripple_chunk_bytes(&r->g), GFP_KERNEL);
 }
 
+/* Lengthens a list from kvcalloc() with zeros.  Returns NULL, and leaves it, if it cannot. */
+void *ripple_enlarge(void *list, size_t count, size_t new_count, size_t size)
+{
+	void *larger;
+
+	if (new_count <= count)
+		return list;
+	larger = kvcalloc(new_count, size, GFP_KERNEL);
+	if (larger) {
+		memcpy(larger, list, count * size);
+		kvfree(list);
+	}
+	return larger;
+}
+
 /* Any context. */
 void ripple_kick(struct ripple *r, enum ripple_job job)
 {

@@ -92,7 +92,7 @@ enum ripple_job {
 };
 
 struct ripple {
-	struct ripple_geometry g;
+	struct ripple_geometry g;	/* array/reshape.c says how it changes */
 	struct ripple_label label;	/* the newest; under members.label_lock */
 	const char *name;
 
@@ -129,6 +129,7 @@ struct ripple {
 	struct ripple_readers readers;
 	struct ripple_writes writes;
 	struct ripple_mover mover;
+	struct ripple_room room;
 	struct ripple_cleaner cleaner;
 	struct ripple_concentration concentration;
 	struct ripple_drain drain;
@@ -193,9 +194,19 @@ static inline int ripple_now(void)
 	return ktime_get_boottime_seconds();
 }
 
+/* Evaluates to false if @list is not long enough. */
+#define ripple_enlarge_list(list, count, new_count) ({					\
+	void *__larger = ripple_enlarge(list, count, new_count, sizeof(*(list)));	\
+											\
+	if (__larger)									\
+		(list) = __larger;							\
+	!!__larger;									\
+})
+
 /* core.c */
 u32 ripple_budget(struct ripple *r, u32 mib, u32 least);
 void *ripple_alloc_chunk(struct ripple *r);
+void *ripple_enlarge(void *list, size_t count, size_t new_count, size_t size);
 void ripple_kick(struct ripple *r, enum ripple_job job);
 void ripple_fail(struct ripple *r, const char *why);
 void ripple_open_soon(struct ripple *r);

@@ -33,7 +33,17 @@ static void unpark_all(struct ripple *r) __must_hold(&r->lock)
 			ripple_stage_park(r, ripple_chunk_at(r, n), false);
 }
 
-static bool is_over(struct ripple *r, u64 ticket)
+/* Returns a ticket for a drain of all that is in the stage now. */
+u64 ripple_drain_ask(struct ripple *r) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	unpark_all(r);
+	ripple_kick(r, RIPPLE_MOVER);
+	return ++r->drain.asked;
+}
+
+bool ripple_drain_is_over(struct ripple *r, u64 ticket)
 {
 	/* Closing the array withdraws the ticket. */
 	return READ_ONCE(r->drain.done) >= ticket || READ_ONCE(r->drain.asked) < ticket ||
@@ -53,12 +63,10 @@ int ripple_drain(struct ripple *r)
 		r->written = true;
 		ripple_leave(r);
 	}
-	unpark_all(r);
-	ticket = ++r->drain.asked;
+	ticket = ripple_drain_ask(r);
 	mutex_unlock(&r->lock);
 
-	ripple_kick(r, RIPPLE_MOVER);
-	if (err || wait_event_interruptible(r->wait, is_over(r, ticket)))
+	if (err || wait_event_interruptible(r->wait, ripple_drain_is_over(r, ticket)))
 		return err ?: -ERESTARTSYS;
 
 	mutex_lock(&r->lock);

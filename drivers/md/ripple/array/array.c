@@ -36,6 +36,8 @@ static void init_fields(struct ripple *r)
 	init_waitqueue_head(&r->wait);
 	timer_setup(&r->timer, ripple_clock_tick, 0);
 	r->stopped = true;
+	r->room.victim = RIPPLE_NO_BANK;
+	r->room.narrow = RIPPLE_NO_BANK;
 	r->log.issued_at = jiffies - 60 * HZ;
 	/* Until the journal is read, this is what others see. */
 	ripple_state_init(&r->g, &r->state);
@@ -46,8 +48,9 @@ static int allocate_below_log(struct ripple *r)
 	return ripple_members_init(r) ?: ripple_io_init(r) ?:
 	       ripple_power_init(r, &ripple_spindown_ops) ?: ripple_table_init(r) ?:
 	       ripple_commit_init(r) ?: ripple_checkpoint_init(r) ?: ripple_map_init(r) ?:
-	       ripple_stage_init(r) ?: ripple_rows_init(r) ?: ripple_writes_init(r) ?:
-	       ripple_shelf_init(r) ?: ripple_pins_init(r) ?: ripple_heat_init(r);
+	       ripple_stage_init(r) ?: ripple_rows_provide(r, r->g.p.disks) ?:
+	       ripple_writes_init(r) ?: ripple_shelf_init(r) ?: ripple_pins_init(r) ?:
+	       ripple_heat_init(r);
 }
 
 static int allocate(struct ripple *r)
@@ -97,11 +100,14 @@ int ripple_load(struct ripple *r)
 		staged_at -= clamp_t(s64, age, 0, INT_MAX / 2);
 
 	mutex_lock(&r->lock);
-	r->log.row = r->state.at.row;
+	ripple_group_begin(r);
+	ripple_confine(r);
 	r->map.unsummarized_at = staged_at;
 	r->commit.position = ripple_position(&r->g, &r->state.at);
 	err = ripple_map_load(r, staged_at) ?: ripple_stage_load(r, staged_at) ?:
 	      ripple_pins_load(r) ?: ripple_shelf_load(r);
+	if (!err && ripple_has_strays(r))
+		err = -EUCLEAN;
 	mutex_unlock(&r->lock);
 	if (err == -ENOMEM)
 		return err;

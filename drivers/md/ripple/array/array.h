@@ -12,6 +12,8 @@ static inline bool ripple_bio_aligned(const struct bio *bio)
 
 /* admin.c */
 int ripple_change_setting(struct ripple *r, enum ripple_setting which, u32 value);
+u64 ripple_drain_ask(struct ripple *r);
+bool ripple_drain_is_over(struct ripple *r, u64 ticket);
 int ripple_drain(struct ripple *r);
 
 /* array.c */
@@ -22,6 +24,11 @@ void ripple_destroy(struct ripple *r);
 /* discard.c */
 void ripple_unmap_if_zero(struct ripple *r, u64 nr);
 void ripple_discarder_run(struct ripple *r);
+
+/* fit.c */
+bool ripple_members_fit(struct ripple *r);
+void ripple_fit_members(struct ripple *r);
+bool ripple_fit_finish(struct ripple *r);
 
 /* flush.c */
 void ripple_flush_queue(struct ripple *r, struct bio *bio);
@@ -66,6 +73,14 @@ void ripple_scout_run(struct ripple *r);
 /* rescue.c */
 u64 ripple_rescue_verdict(struct ripple_member *m);
 bool ripple_rescue(struct ripple *r);
+
+/* reshape.c */
+int ripple_upgrade(struct ripple *r);
+void ripple_reoccupy(struct ripple *r, struct ripple_geometry *scratch);
+int ripple_vacate(struct ripple *r, const struct ripple_geometry *to,
+		  bool (*must_stop)(struct ripple *r));
+void ripple_shrink(struct ripple *r, struct ripple_geometry *to);
+int ripple_grow(struct ripple *r, struct ripple_geometry *to);
 
 /* sleep.c */
 extern const struct spindown_ops ripple_spindown_ops;

@@ -42,6 +42,16 @@ static void record_roster(struct ripple *r)
 	ripple_labels_update(r);
 }
 
+/* mdadm leaves the table empty. */
+static void open_first_bank(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_lineup l;
+
+	ripple_lineup_choose(&r->g, r->state.at.bank, &l);
+	if (l.bands == r->g.bands && ripple_table_has_room(r, RIPPLE_BANK_CHANGES))
+		ripple_bank_open(r, &r->state.at, &l);
+}
+
 /*
  * A cut may have left one SSD a checkpoint or a record ahead.  Both get the
  * checkpoint that was replayed, and then one that takes in the whole journal and
@@ -56,6 +66,8 @@ static void level_ssds(struct ripple *r)
 
 	mutex_lock(&r->commit.lock);
 	mutex_lock(&r->lock);
+	if (!r->state.epoch)
+		open_first_bank(r);
 	r->state.epoch++;
 	/* No record that an earlier epoch abandoned can follow this checkpoint. */
 	r->commit.chain = get_random_u32();
@@ -84,7 +96,7 @@ void ripple_open(struct ripple *r)
 	r->log.unproven = true;
 	r->log.vouched = 0;
 	/* Before any discard, or a shadow that salvage left full would owe its zero map. */
-	ripple_clean_choose_source(r);
+	ripple_room_review(r);
 	wake_up_all(&r->wait);
 	mutex_unlock(&r->lock);
 	ripple_kick(r, RIPPLE_LOGGER);

@@ -64,7 +64,6 @@ static void rescue_chunks(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_damage *d = &r->damage;
 	u64 nr;
 
-	d->blocked = false;
 	do {
 		d->cancelled = false;
 		for (nr = d->chunks.first; nr < d->chunks.end && !must_stop(r) && !d->blocked;)
@@ -101,6 +100,9 @@ static bool attempt(struct ripple *r) __must_hold(&r->lock)
 	if (r->sync->ssds)
 		retry_leaves(r);
 	d->on_ssds = found->count;
+	d->blocked = false;
+	if (r->sync->action == RIPPLE_SYNC_REBUILD)
+		ripple_fit_members(r);
 	rescue_chunks(r);
 	if (must_stop(r))
 		return false;
@@ -130,7 +132,8 @@ static void hold(struct ripple *r, unsigned long pause) __must_hold(&r->lock)
 static bool fills_ssd_slot(struct ripple_member *m)
 {
 	return m->slot < m->r->g.p.ssds && ripple_member_rebuilding(m) &&
-	       !ripple_slot_member(m->r, m->slot, RIPPLE_M_IN_SYNC);
+	       !ripple_slot_member(m->r, m->slot, RIPPLE_M_IN_SYNC) &&
+	       m->blocks >= m->r->g.p.now.ssd_blocks;
 }
 
 /* An SSD that shares the walk with a disk is not to wait for that disk's holes. */
@@ -170,7 +173,8 @@ bool ripple_rescue(struct ripple *r)
 	unsigned long pause = FIRST_PAUSE;
 
 	mutex_lock(&r->lock);
-	if (!ripple_range_empty(d->chunks) || !ripple_range_empty(d->leaves)) {
+	if (!ripple_range_empty(d->chunks) || !ripple_range_empty(d->leaves) ||
+	    (rebuild && !ripple_members_fit(r))) {
 		while ((done = attempt(r)) && rebuild && (d->listed->count || d->blocked)) {
 			left = ends_for_ssd(r);
 			if (left)
@@ -182,6 +186,8 @@ bool ripple_rescue(struct ripple *r)
 		d->listed->count = 0;
 	}
 	d->holds = false;
+	if (done && rebuild && !left)
+		done = ripple_members_fit(r) && ripple_fit_finish(r);
 	d->from_start &= !done;
 	if (done && !left && !d->blocked) {
 		ripple_damage_forget(r);

@@ -24,7 +24,7 @@ static u64 better_place(struct ripple *r, struct ripple_row *row, u32 which)
 	struct ripple_frontier at = r->state.at;
 	u32 ssd = !ripple_iparity_ssd(where);
 
-	if (!where && row->covered == r->g.bands)
+	if (!where && row->covered == row->bands)
 		return RIPPLE_IPARITY_BAND;
 	if (!where)
 		return RIPPLE_IPARITY_SSD(which, (at.group - (row->covered == at.first)) % 2);
@@ -78,7 +78,7 @@ static void note_damage(struct ripple *r, struct ripple_row *row)
 	ripple_damage_rows(r, row->bank, summary ? ripple_segment_start(row->row) : row->row,
 			   row->row);
 	/* The log will put more chunks into it. */
-	if (row->covered < r->g.bands && !ripple_table_reserve(r, 1))
+	if (row->covered < row->bands && !ripple_table_reserve(r, 1))
 		ripple_map_doubt(r, row->bank);
 	mutex_unlock(&r->lock);
 }
@@ -297,14 +297,14 @@ int ripple_sync_rows_init(struct ripple *r)
 			      min(RIPPLE_WINDOW_ROWS, RIPPLE_MIB / r->g.p.chunk_blocks));
 	s->wq = alloc_ordered_workqueue("%s_sync", WQ_MEM_RECLAIM, r->name);
 	s->sums = vzalloc(array_size(r->g.bands, sizeof(*s->sums)));
-	s->summaries = ripple_row_alloc(r);
+	s->summaries = ripple_row_alloc(r, r->g.p.disks);
 	if (!s->wq || !s->sums || !s->summaries)
 		return -ENOMEM;
 	for (w = s->window; w < s->window + s->windows; w++) {
 		w->r = r;
 		INIT_WORK(&w->work, window_work);
 		for (i = 0; i < s->max_rows; i++) {
-			w->row[i] = ripple_row_alloc(r);
+			w->row[i] = ripple_row_alloc(r, r->g.p.disks);
 			if (!w->row[i])
 				return -ENOMEM;
 		}
@@ -320,9 +320,9 @@ void ripple_sync_rows_exit(struct ripple *r)
 	ripple_sync_rows_wait(r);
 	for (n = 0; n < s->windows; n++)
 		for (i = 0; i < RIPPLE_WINDOW_ROWS; i++)
-			ripple_row_free(r, s->window[n].row[i]);
+			ripple_row_free(s->window[n].row[i]);
 	if (s->wq)
 		destroy_workqueue(s->wq);
 	vfree(s->sums);
-	ripple_row_free(r, s->summaries);
+	ripple_row_free(s->summaries);
 }

@@ -107,14 +107,21 @@ static void sync_run(struct ripple *r, u64 block, u32 part_blocks, const struct 
 /* A page is lost.  Unless it is all map, any block may depend on it. */
 static void note_lost_page(struct ripple *r, u32 level, u64 page) __must_hold(&r->lock)
 {
-	u64 map = r->g.section[RIPPLE_T_MAP], leaves = 1, first, end;
+	u64 leaves = 1, first, end, entries, run;
 
 	while (level--)
 		leaves *= RIPPLE_PAGE_ENTRIES;
-	ripple_damage_leaves(r, page * leaves, min((page + 1) * leaves, r->g.level_start[1]));
-	first = page * leaves * RIPPLE_PAGE_ENTRIES - map;
-	end = min(first + leaves * RIPPLE_PAGE_ENTRIES, r->g.chunks);
-	if (first >= r->g.chunks) {
+	page *= leaves;
+	leaves = min(leaves, r->g.level_start[1] - page);
+	ripple_damage_leaves(r, page, page + leaves);
+	entries = leaves * RIPPLE_PAGE_ENTRIES;
+	if (ripple_index_section(&r->g, page * RIPPLE_PAGE_ENTRIES, &first) != RIPPLE_T_MAP)
+		first = r->g.chunks;
+	run = ripple_map_run(&r->g, first);
+	end = first + min(entries, run);
+	/* The first map is followed by its zero maps, and all else by other banks' entries. */
+	if (first >= r->g.chunks ||
+	    (page + leaves > r->g.first_start[1] && entries >= run + RIPPLE_PAGE_ENTRIES)) {
 		first = 0;
 		end = r->g.chunks;
 	}
@@ -179,7 +186,7 @@ static void sync_stage(struct ripple *r, u64 leaf)
 	struct ripple_entry *e = r->sync->entries;
 	unsigned int i;
 
-	if (first >= r->g.stage_blocks)
+	if (first >= r->g.stage_slots)
 		return;
 	down_read(&r->stage.reuse);
 	get_entries(r, index, e, RIPPLE_PAGE_ENTRIES);
@@ -200,7 +207,7 @@ static void sync_stage(struct ripple *r, u64 leaf)
 static void sync_shelf(struct ripple *r, u64 leaf)
 {
 	u64 slot = leaf * RIPPLE_PAGE_ENTRIES - r->g.section[RIPPLE_T_SHELF];
-	u64 end = min_t(u64, slot + RIPPLE_PAGE_ENTRIES, r->g.shelf_chunks);
+	u64 end = min_t(u64, slot + RIPPLE_PAGE_ENTRIES, r->g.shelf_slots);
 	struct ripple_entry *e = r->sync->entries;
 	u32 i, count;
 

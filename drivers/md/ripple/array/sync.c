@@ -106,9 +106,11 @@ static u32 rows_in_use(struct ripple *r, u32 bank, bool entering)
 	return rows;
 }
 
+/* And not given up for good, with disks that have become smaller. */
 static bool is_sealed(struct ripple *r, u32 bank)
 {
-	return READ_ONCE(r->map.bank[bank].seq) && bank != READ_ONCE(r->state.at.bank);
+	return READ_ONCE(r->map.bank[bank].seq) && bank != READ_ONCE(r->state.at.bank) &&
+	       ripple_full_bands(&r->g, bank);
 }
 
 /* One step on the hard disks: @rows rows that are in use, or else a stretch to skip. */

@@ -90,6 +90,7 @@ struct ripple_sync {
 	u64 visited[RIPPLE_MAX_LEVELS];	/* the last page on each level, plus 1 */
 	struct ripple_entry *entries;
 	void *copy[RIPPLE_MAX_SSDS];
+	struct ripple_geometry smaller;	/* for the member that is being fitted */
 };
 
 #endif

@@ -3,12 +3,18 @@
  * The pipeline.  A batch's data is written while its old parity is read; any CPU
  * then extends the parity; the logger writes that, and at last applies the batch
  * to the table.  Several batches overlap, and each disk gets them in order.
+ * A lift is a batch without data, which takes parity from the band to the SSDs.
  */
 #include "log.h"
 
 static u32 items(const struct ripple_batch *b)
 {
 	return b->rows * b->at.width;
+}
+
+static bool is_lift(const struct ripple_batch *b)
+{
+	return !b->at.width;
 }
 
 static u64 place_of(const struct ripple_batch *b, u32 n)
@@ -52,9 +58,12 @@ static void plan_parity(struct ripple_batch *b) __must_hold(&b->r->lock)
 			struct ripple_parity *p = parity_of(b, row, which);
 			u64 index = ripple_iparity_index(&r->g, b->at.row + row, which);
 
-			if (!b->at.group || ripple_table_get(r, index, &p->old))
+			if (is_lift(b))
+				p->old = RIPPLE_VALUE(RIPPLE_IPARITY_BAND);
+			else if (!b->at.group || ripple_table_get(r, index, &p->old))
 				p->old = RIPPLE_EMPTY;
-			p->new.value = ripple_group_parity_target(r, &b->at, which, p->old.value);
+			p->new.value = is_lift(b) ? ripple_iparity_target(r, 0, which) :
+				       ripple_group_parity_target(r, &b->at, which, p->old.value);
 			p->outcome = (struct ripple_outcome){ .error = -ENODEV };
 		}
 	}
@@ -87,6 +96,8 @@ static void transfer_parity(struct ripple_batch *b, bool write)
 
 static void write_data(struct ripple_batch *b)
 {
+	/* The summary that reopens a bank is durable before any of its parity changes. */
+	bool reopens = b->at.reopened && !b->at.row;
 	const struct ripple_geometry *g = &b->r->g;
 	u32 row, n;
 
@@ -94,9 +105,10 @@ static void write_data(struct ripple_batch *b)
 		u32 slot = ripple_band_slot(g, b->at.bank, b->at.first + n);
 
 		for (row = 0; row < b->rows; row++)
-			ripple_io_write(&b->writes, slot,
+			ripple_io_write(reopens ? &b->reads : &b->writes, slot,
 					ripple_row_at(g, b->at.bank, b->at.row + row),
-					b->item[row * b->at.width + n].data, g->p.chunk_blocks, 0);
+					b->item[row * b->at.width + n].data, g->p.chunk_blocks,
+					reopens ? REQ_FUA : 0);
 	}
 }
 
@@ -114,7 +126,8 @@ void ripple_batch_start(struct ripple_batch *b) __must_hold(&b->r->lock)
 
 	ripple_io_begin(&b->reads, r, &ripple_for_log, reads_done);
 	ripple_io_begin(&b->writes, r, &ripple_for_log, writes_done);
-	b->reads.flags = RIPPLE_IO_ANY;
+	/* Only a crc can tell whether a member that is being rebuilt has the row. */
+	b->reads.flags = is_lift(b) ? 0 : RIPPLE_IO_ANY;
 	blk_start_plug(&plug);
 	transfer_parity(b, false);
 	write_data(b);
@@ -151,10 +164,14 @@ static void go_without(struct ripple_batch *b, u32 row, void **lost)
 		p->new.value = 0;
 		unprotected++;
 	}
-	for (n = first; n < b->at.first + b->at.width; n++)
-		unprotected += !ripple_slot_member(r, ripple_band_slot(&r->g, b->at.bank, n),
-						   tried || n >= b->at.first ? RIPPLE_M_WORKING :
-									       RIPPLE_M_IN_SYNC);
+	for (n = first; n < b->at.first + b->at.width; n++) {
+		u32 slot = ripple_band_slot(&r->g, b->at.bank, n);
+		struct ripple_member *m = ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC);
+
+		if (!m && (tried || n >= b->at.first))
+			m = ripple_slot_member(r, slot, RIPPLE_M_WORKING);
+		unprotected += !ripple_member_reaches(m, b->at.bank);
+	}
 	if (unprotected > r->g.p.parity)
 		ripple_fail(r, "a row that lacks a disk has lost its parity too");
 }
@@ -170,6 +187,8 @@ static u32 check_old_parity(struct ripple_batch *b, u32 row)
 
 		if (!b->at.group) {
 			memset(p->data, 0, bytes);
+		} else if (is_lift(b) && !p->outcome.error) {
+			p->old.crc = ripple_crc(p->data, bytes);
 		} else if (p->outcome.error || ripple_crc(p->data, bytes) != p->old.crc) {
 			ripple_member_blame(&p->outcome);
 			lost[which] = p->data;
@@ -199,7 +218,8 @@ static void compute_row(struct ripple_batch *b, u32 row)
 	}
 	for (n = 0; n < g->p.parity; n++)
 		parity[n] = parity_of(b, row, n)->data;
-	ripple_parity_add(g, parity, data, b->at.first, b->at.width);
+	if (!is_lift(b))
+		ripple_parity_add(g, parity, data, b->at.first, b->at.width);
 	for (n = 0; n < g->p.parity; n++)
 		parity_of(b, row, n)->new.crc = n ? ripple_crc(parity[n], ripple_chunk_bytes(g)) : crc;
 }
@@ -268,11 +288,11 @@ static void apply_item(struct ripple_batch *b, u32 n) __must_hold(&b->r->lock)
 	struct ripple *r = b->r;
 
 	if (item->buffer) {
-		entry.value = item->buffer->chunk->nr + 1;
+		entry.value = ripple_chunk_name(&r->g, item->buffer->chunk->nr);
 		counter = RIPPLE_C_LOG_NEW_BYTES;
 		apply_buffer(r, item, place);
 	} else if (item->move && item->move->chunk) {
-		entry.value = item->move->fetch.nr + 1;
+		entry.value = ripple_chunk_name(&r->g, item->move->fetch.nr);
 		counter = counters[item->move->kind];
 		ripple_move_logged(r, item->move, place);
 	}
@@ -281,7 +301,7 @@ static void apply_item(struct ripple_batch *b, u32 n) __must_hold(&b->r->lock)
 	ripple_count(r, counter, ripple_chunk_bytes(&r->g));
 }
 
-static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
+static void enter_parity(struct ripple_batch *b) __must_hold(&b->r->lock)
 {
 	struct ripple *r = b->r;
 	u32 row, which;
@@ -296,6 +316,17 @@ static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
 					 e.value ? e : RIPPLE_EMPTY);
 		}
 	}
+}
+
+static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
+{
+	struct ripple *r = b->r;
+
+	r->commit.state_changed = true;
+	if (is_lift(b)) {
+		r->state.unlifted -= b->rows;
+		return;
+	}
 	if (r->state.summarized == ripple_position(&r->g, &r->state.at))
 		r->map.unsummarized_at = ripple_now();
 	r->state.at.row += b->rows;
@@ -305,7 +336,6 @@ static void advance_frontier(struct ripple_batch *b) __must_hold(&b->r->lock)
 	} else {
 		r->log.unproven = true;
 	}
-	r->commit.state_changed = true;
 }
 
 /*
@@ -323,6 +353,7 @@ void ripple_batch_apply(struct ripple_batch *b) __must_hold(&b->r->lock)
 				     b->rows * r->g.p.parity + 1)) {
 		for (n = 0; n < items(b); n++)
 			apply_item(b, n);
+		enter_parity(b);
 		advance_frontier(b);
 	}
 	for (n = 0; n < items(b); n++)
@@ -348,6 +379,20 @@ static int init_batch(struct ripple *r, struct ripple_batch *b)
 	return 0;
 }
 
+/* Allows groups of up to @bands, or as many as the buffers and moves can fill. */
+int ripple_batches_widen(struct ripple *r, u32 bands)
+{
+	struct ripple_log *log = &r->log;
+
+	bands = min(bands, min3(log->max_items, (r->writes.total - 16) / 2, r->mover.total / 2 - 4));
+	for (; log->max_width < bands; log->max_width++) {
+		log->summary[log->max_width] = ripple_alloc_chunk(r);
+		if (!log->summary[log->max_width])
+			return -ENOMEM;
+	}
+	return 0;
+}
+
 int ripple_batches_init(struct ripple *r)
 {
 	struct ripple_log *log = &r->log;
@@ -359,17 +404,12 @@ int ripple_batches_init(struct ripple *r)
 	for (n = 0; n < RIPPLE_BATCHES; n++)
 		if (init_batch(r, &log->batch[n]))
 			return -ENOMEM;
-	for (n = 0; n < r->g.bands; n++) {
-		log->summary[n] = ripple_alloc_chunk(r);
-		if (!log->summary[n])
-			return -ENOMEM;
-	}
 	log->zeros = ripple_alloc_chunk(r);
 	if (!log->zeros)
 		return -ENOMEM;
 	memset(log->zeros, 0, ripple_chunk_bytes(&r->g));
 	log->zeros_crc = ripple_crc(log->zeros, ripple_chunk_bytes(&r->g));
-	return 0;
+	return ripple_batches_widen(r, r->g.bands);
 }
 
 void ripple_batches_exit(struct ripple *r)
@@ -383,7 +423,7 @@ void ripple_batches_exit(struct ripple *r)
 		kfree(b->parity);
 		kfree(b->item);
 	}
-	for (n = 0; n < r->g.bands; n++)
+	for (n = 0; n < r->log.max_width; n++)
 		kvfree(r->log.summary[n]);
 	kvfree(r->log.zeros);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Emptying the source bank.  pace.c says when, and from which bands.  Their
+ * Emptying the victim.  pace.c says when, and from which bands.  Their
  * summaries say what may lie there, and the map whether it still does.  Bands
  * are read side by side, a row at a time, so that files stay sequential.
  */
@@ -17,45 +17,18 @@ int ripple_cleaner_init(struct ripple *r)
 	return cl->owner && cl->summary ? 0 : -ENOMEM;
 }
 
+/* Growth renumbers the zero maps, so the pass must begin anew. */
+void ripple_cleaner_forget(struct ripple *r) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	r->cleaner.bands = 0;
+}
+
 void ripple_cleaner_exit(struct ripple *r)
 {
 	vfree(r->cleaner.owner);
 	kvfree(r->cleaner.summary);
-}
-
-static u32 emptiest_bank(struct ripple *r) __must_hold(&r->lock)
-{
-	const struct ripple_bank *bank = r->map.bank;
-	u32 n, best = r->state.at.bank ? 0 : 1;
-
-	for (n = best + 1; n < r->g.banks; n++)
-		if (n != r->state.at.bank &&
-		    (bank[n].live < bank[best].live ||
-		     (bank[n].live == bank[best].live && bank[n].seq < bank[best].seq)))
-			best = n;
-	return best;
-}
-
-/* Gives the state a source, changes it for a free one, and notes when it is empty. */
-void ripple_clean_choose_source(struct ripple *r) __must_hold(&r->lock)
-{
-	struct ripple_state *s = &r->state;
-	u32 best;
-
-	lockdep_assert_held(&r->lock);
-
-	if (s->source_empty || (s->source != RIPPLE_NO_BANK && !r->map.bank_emptied))
-		return;
-	r->map.bank_emptied = false;
-	best = emptiest_bank(r);
-	if (s->source != RIPPLE_NO_BANK && r->map.bank[best].live)
-		return;
-
-	s->source = best;
-	s->source_empty = !r->map.bank[best].live;
-	r->commit.state_changed = true;
-	ripple_map_count_owed(r);
-	ripple_move_cancel_queue(r, &r->mover.cleaning);
 }
 
 /* A move that would take surplus gives way: there may be none left. */
@@ -97,14 +70,14 @@ static bool pass_is_current(struct ripple *r) __must_hold(&r->lock)
 {
 	struct ripple_cleaner *cl = &r->cleaner;
 
-	return cl->seq == r->state.at.seq && cl->bank == r->state.source && !r->state.source_empty;
+	return cl->seq == r->state.at.seq && cl->bank == r->room.victim;
 }
 
 /* Has @band live chunks that are due, and that no copy has taken yet? */
 static bool is_wanted(struct ripple *r, u32 band) __must_hold(&r->lock)
 {
 	return (r->pace.bands & BIT_ULL(band)) &&
-	       r->map.bank[r->state.source].band_live[band] > r->cleaner.taken[band];
+	       r->map.bank[r->cleaner.bank].band_live[band] > r->cleaner.taken[band];
 }
 
 static bool begin_pass(struct ripple *r) __must_hold(&r->lock)
@@ -114,7 +87,7 @@ static bool begin_pass(struct ripple *r) __must_hold(&r->lock)
 
 	cl->from_map &= pass_is_current(r);
 	cl->seq = r->state.at.seq;
-	cl->bank = r->state.source;
+	cl->bank = r->room.victim;
 	cl->row = 0;
 	cl->next = 0;
 	cl->cursor = 0;
@@ -149,11 +122,9 @@ static void load_owners(struct ripple *r, u32 n) __must_hold(&r->lock)
 	}
 	ripple_rows_release(r);
 
-	for (i = 0; i < count; i++) {
-		u64 value = err ? RIPPLE_NO_CHUNK : le64_to_cpu(d->entry[i].value);
-
-		owners(cl, n)[i] = value == RIPPLE_NO_CHUNK ? value : value - 1;
-	}
+	for (i = 0; i < count; i++)
+		owners(cl, n)[i] = err ? RIPPLE_NO_CHUNK :
+				   ripple_named_chunk(&r->g, le64_to_cpu(d->entry[i].value));
 	cl->blind |= err;
 }
 
@@ -220,7 +191,7 @@ static void end_pass(struct ripple *r) __must_hold(&r->lock)
 
 /*
  * Where summaries are beyond recovery, one search of the map finds all that is
- * left in the source, whatever its band.  Drops the lock.
+ * left in the victim, whatever its band.  Drops the lock.
  */
 static void search_map(struct ripple *r) __must_hold(&r->lock)
 {
@@ -270,7 +241,9 @@ bool ripple_clean_step(struct ripple *r) __must_hold(&r->lock)
 
 	lockdep_assert_held(&r->lock);
 
-	while (may_go_on(r) && !r->state.source_empty && r->state.source != RIPPLE_NO_BANK) {
+	/* The zero maps must go into this shadow, and copies need not. */
+	while (may_go_on(r) && r->room.victim != RIPPLE_NO_BANK && !r->map.owed_regions &&
+	       r->state.source != RIPPLE_NO_BANK) {
 		if (turns >= RIPPLE_MOVER_TURNS)
 			return true;
 		if (cl->bands && pass_is_current(r)) {

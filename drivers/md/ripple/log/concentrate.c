@@ -4,7 +4,7 @@
  * lie on the same few disks, so that the others hold cold data and stay asleep.
  * It is moved in logical order, while the log is in those bands.
  *
- * Cleaning takes along what is warm in the source, from disks that spin anyway.
+ * Cleaning takes along what is warm in the victim, from disks that spin anyway.
  * An administrator's run takes it from anywhere, and pads the other bands to get
  * to the next bank, as long as that bank is free.
  */
@@ -21,6 +21,19 @@ int ripple_concentrate_init(struct ripple *r)
 	r->concentration.cursor = r->g.chunks;
 	r->concentration.warm = kvcalloc(BITS_TO_LONGS(r->heat.granules), sizeof(long), GFP_KERNEL);
 	return r->concentration.warm ? 0 : -ENOMEM;
+}
+
+/* Before the heat grows.  No run is under way. */
+int ripple_concentrate_grow(struct ripple *r, const struct ripple_geometry *to)
+	__must_hold(&r->lock)
+{
+	struct ripple_concentration *g = &r->concentration;
+
+	lockdep_assert_held(&r->lock);
+
+	g->allowance = 0;
+	return ripple_enlarge_list(g->warm, BITS_TO_LONGS(r->heat.granules),
+				   BITS_TO_LONGS(ripple_heat_granules(to))) ? 0 : -ENOMEM;
 }
 
 void ripple_concentrate_exit(struct ripple *r)
@@ -184,12 +197,12 @@ static bool is_misplaced(struct ripple *r, u64 place) __must_hold(&r->lock)
 		return false;
 	if (is_running(r))
 		return ripple_place_band(place) >= warm_bands(r);
-	return ripple_place_bank(place) == r->state.source && ripple_power_at_hand(r, place);
+	return ripple_place_bank(place) == r->room.victim && ripple_power_at_hand(r, place);
 }
 
 static bool cleaning_may_gather(struct ripple *r) __must_hold(&r->lock)
 {
-	return !r->state.source_empty && r->state.source != RIPPLE_NO_BANK && group_is_warm(r) &&
+	return r->room.victim != RIPPLE_NO_BANK && group_is_warm(r) &&
 	       r->log.disks_ready && (r->log.streaming || r->mover.pressed) &&
 	       r->concentration.turns;
 }
@@ -262,8 +275,7 @@ bool ripple_concentrate_step(struct ripple *r) __must_hold(&r->lock)
 	if (pass_is_over(r) && !g->pending)
 		finish(r, g->cramped ? RIPPLE_CONCENTRATE_NO_ROOM : RIPPLE_CONCENTRATE_DONE);
 	/* To go on, the log would have to clean, which moves cold data. */
-	else if (r->state.source != RIPPLE_NO_BANK && !r->state.source_empty &&
-		 (g->padding || r->pace.pacing))
+	else if (r->room.victim != RIPPLE_NO_BANK && (g->padding || r->pace.pacing))
 		finish(r, RIPPLE_CONCENTRATE_NO_ROOM);
 	return false;
 }

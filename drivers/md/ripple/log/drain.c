@@ -196,7 +196,7 @@ void ripple_drain_abandon(struct ripple *r) __must_hold(&r->lock)
 
 /*
  * Salvage brings back what was zeroed since the last zero maps, and the source
- * must then still fit into the shadow.  So they are logged before writers use
+ * and the victim must then still fit.  So they are logged before writers use
  * the room that the zeroing made.
  */
 void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
@@ -205,6 +205,8 @@ void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
 
 	lockdep_assert_held(&r->lock);
 
+	if (r->room.victim != RIPPLE_NO_BANK && r->room.victim != r->state.source)
+		at_stake += r->map.bank[r->room.victim].zeroed;
 	if (at_stake && r->map.dirty_regions && r->log.in_flight &&
 	    !r->drain.phase && !r->drain.want_summary &&
 	    r->pace.surplus <= (s64)(at_stake + RIPPLE_BATCHES * r->log.max_items) &&

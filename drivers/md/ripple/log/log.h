@@ -9,17 +9,19 @@
 void ripple_batch_start(struct ripple_batch *b);
 void ripple_batch_write_parity(struct ripple_batch *b);
 void ripple_batch_apply(struct ripple_batch *b);
+int ripple_batches_widen(struct ripple *r, u32 bands);
 int ripple_batches_init(struct ripple *r);
 void ripple_batches_exit(struct ripple *r);
 
 /* clean.c */
 int ripple_cleaner_init(struct ripple *r);
+void ripple_cleaner_forget(struct ripple *r);
 void ripple_cleaner_exit(struct ripple *r);
-void ripple_clean_choose_source(struct ripple *r);
 bool ripple_clean_step(struct ripple *r);
 
 /* concentrate.c */
 int ripple_concentrate_init(struct ripple *r);
+int ripple_concentrate_grow(struct ripple *r, const struct ripple_geometry *to);
 void ripple_concentrate_exit(struct ripple *r);
 int ripple_concentrate_start(struct ripple *r);
 void ripple_concentrate_stop(struct ripple *r);
@@ -40,10 +42,14 @@ void ripple_drain_guard_room(struct ripple *r);
 void ripple_drain_tick(struct ripple *r);
 
 /* group.c */
+bool ripple_group_is_last(struct ripple *r, const struct ripple_frontier *at);
 u64 ripple_group_disks(struct ripple *r, const struct ripple_frontier *at);
+u64 ripple_iparity_target(struct ripple *r, u32 group, u32 which);
 u64 ripple_group_parity_target(struct ripple *r, const struct ripple_frontier *at, u32 which,
 			       u64 old);
-struct ripple_frontier ripple_group_next(struct ripple *r);
+u64 ripple_group_next_disks(struct ripple *r);
+void ripple_group_begin(struct ripple *r);
+void ripple_group_exclude_reads(struct ripple *r);
 void ripple_group_switch(struct ripple *r);
 
 /* logger.c */
@@ -81,6 +87,15 @@ bool ripple_pace_demand(struct ripple *r);
 void ripple_pace_assess(struct ripple *r);
 u32 ripple_pace_mix(struct ripple *r, u32 most_rows, struct ripple_mix *mix);
 void ripple_pace_spend(struct ripple *r, const struct ripple_mix *mix);
+
+/* room.c */
+u64 ripple_group_room(struct ripple *r);
+s64 ripple_room_here(struct ripple *r);
+s64 ripple_room_debt(struct ripple *r);
+void ripple_room_review(struct ripple *r);
+u32 ripple_room_reopening(struct ripple *r);
+void ripple_room_aim(struct ripple *r, const struct ripple_geometry *to);
+bool ripple_room_meets_aim(struct ripple *r);
 
 /* width.c */
 void ripple_width_tick(struct ripple *r);

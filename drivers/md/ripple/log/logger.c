@@ -5,6 +5,8 @@
  */
 #include "log.h"
 
+#define LIFT_BLOCKS	(64 * RIPPLE_MIB)
+
 static struct ripple_batch *batch_at(struct ripple *r, u32 n)
 {
 	return &r->log.batch[(r->log.head + n) % RIPPLE_BATCHES];
@@ -20,6 +22,8 @@ bool ripple_log_idle(struct ripple *r) __must_hold(&r->lock)
 /* Should an interim summary be written now? */
 static bool summary_is_due(struct ripple *r) __must_hold(&r->lock)
 {
+	if (r->state.at.reopened && !r->log.row)
+		return true;
 	return ripple_drain_owes_summary(r) && r->pace.surplus >= r->state.at.width;
 }
 
@@ -70,16 +74,14 @@ static bool retire(struct ripple *r) __must_hold(&r->lock)
 	return true;
 }
 
-static struct ripple_batch *new_batch(struct ripple *r, u32 rows, bool summary)
-	__must_hold(&r->lock)
+static struct ripple_batch *new_batch(struct ripple *r, u32 row, u32 rows) __must_hold(&r->lock)
 {
 	struct ripple_batch *b = batch_at(r, r->log.in_flight++);
 
 	b->at = r->state.at;
-	b->at.row = r->log.row;
+	b->at.row = row;
 	b->rows = rows;
-	b->summary = summary;
-	r->log.row += rows;
+	b->summary = false;
 	r->log.issued_at = jiffies;
 	return b;
 }
@@ -93,6 +95,8 @@ static void fill_summary(struct ripple *r, const struct ripple_frontier *at, u32
 		.band = band,
 		.epoch = r->state.epoch,
 		.committed = r->commit.position,
+		.born = r->map.bank[at->bank].seq,
+		.lineup = r->g.lineup[at->bank],
 	};
 	struct ripple_entry e;
 	u32 row;
@@ -123,7 +127,8 @@ static void issue_summary(struct ripple *r) __must_hold(&r->lock)
 		fill_summary(r, &r->state.at, r->state.at.first + n, r->log.summary[n]);
 	if (!ripple_writable(r))
 		return;
-	b = new_batch(r, 1, true);
+	b = new_batch(r, r->log.row++, 1);
+	b->summary = true;
 	b->vouches = committed;
 	for (n = 0; n < width; n++)
 		b->item[n] = (struct ripple_item){ .data = r->log.summary[n] };
@@ -160,7 +165,7 @@ static struct ripple_item *take_moves(struct ripple_queue *queue, struct ripple_
 static bool issue_data(struct ripple *r) __must_hold(&r->lock)
 {
 	u32 rows, most = min3(r->log.max_rows, r->log.max_items / r->state.at.width,
-			      ripple_summary_row(&r->g, r->log.row) - r->log.row);
+			      min(ripple_summary_row(&r->g, r->log.row), r->log.fence) - r->log.row);
 	struct ripple_item *item;
 	struct ripple_batch *b;
 	struct ripple_mix mix;
@@ -171,7 +176,8 @@ static bool issue_data(struct ripple *r) __must_hold(&r->lock)
 		return false;
 	ripple_pace_spend(r, &mix);
 
-	b = new_batch(r, rows, false);
+	b = new_batch(r, r->log.row, rows);
+	r->log.row += rows;
 	item = take_buffers(r, b->item, mix.buffers);
 	item = take_moves(&r->mover.optional, item, mix.optional);
 	item = take_moves(&r->mover.cleaning, item, mix.cleaning);
@@ -184,16 +190,43 @@ static bool issue_data(struct ripple *r) __must_hold(&r->lock)
 	return true;
 }
 
+/*
+ * A reopened bank's new parity overwrites the old on the band.  So that is first lifted
+ * to the SSDs, a run of rows at a time, and committed.  The first run is the summary that
+ * tells salvage of the reopening, which is thus committed before any other row is
+ * written.  Drops the lock, if it returns true.
+ */
+static bool move_fence(struct ripple *r) __must_hold(&r->lock)
+{
+	struct ripple_log *log = &r->log;
+	u32 run = log->fence ? min(LIFT_BLOCKS / r->g.p.chunk_blocks, r->g.rows / 2) : 1;
+	u32 end = min(log->fence + run, r->g.rows);
+	struct ripple_batch *b;
+
+	if (log->lift_row < end) {
+		b = new_batch(r, log->lift_row, min(end - log->lift_row, log->max_rows));
+		b->at.width = 0;
+		log->lift_row += b->rows;
+		ripple_batch_start(b);
+		return true;
+	}
+	if (log->in_flight || ripple_commit_wait(r))
+		return false;
+	ripple_group_exclude_reads(r);
+	ripple_rows_readmit(r);
+	log->fence = end;
+	return true;
+}
+
 /* Keeps the group spinning while it has work, and starts the next ahead of need. */
 static void hold_disks(struct ripple *r) __must_hold(&r->lock)
 {
 	u64 group = ripple_group_disks(r, &r->state.at), disks = 0, ahead;
-	struct ripple_frontier next = ripple_group_next(r);
 	bool busy = r->log.in_flight || ripple_pace_demand(r);
 
 	if (busy)
 		disks = group;
-	ahead = ripple_group_disks(r, &next);
+	ahead = ripple_group_next_disks(r);
 	if (ripple_pace_nears_end(r, hweight64(ahead & ~group)))
 		disks |= ahead;
 	ripple_power_hold(r, RIPPLE_HOLD_LOG, disks,
@@ -220,7 +253,7 @@ static bool issue(struct ripple *r) __must_hold(&r->lock)
 		ripple_power_hold(r, RIPPLE_HOLD_LOG, 0, NULL);
 		return false;
 	}
-	ripple_clean_choose_source(r);
+	ripple_room_review(r);
 	if (r->state.at.row == r->g.rows) {
 		ripple_group_switch(r);
 		return true;
@@ -236,6 +269,8 @@ static bool issue(struct ripple *r) __must_hold(&r->lock)
 	if (!log->disks_ready || log->in_flight == RIPPLE_BATCHES || log->row == r->g.rows)
 		return false;
 
+	if (log->row == log->fence)
+		return move_fence(r);
 	if (log->row != ripple_summary_row(&r->g, log->row) && !summary_is_due(r))
 		return issue_data(r);
 	if (log->in_flight)

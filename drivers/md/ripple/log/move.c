@@ -94,8 +94,8 @@ static void move_taking(struct ripple_fetch *f) __must_hold(&f->r->lock)
 /* Is the cleaner at work for a rescue alone?  That is not worth a chunk. */
 static bool cleans_for_rescue(struct ripple *r) __must_hold(&r->lock)
 {
-	return !ripple_range_empty(r->damage.chunks) && !r->log.streaming && !r->mover.pressed &&
-	       !r->drain.phase;
+	return (!ripple_range_empty(r->damage.chunks) || r->damage.padding) && !r->log.streaming &&
+	       !r->mover.pressed && !r->drain.phase;
 }
 
 /* May the chunk that a copy or a rescue cannot read be recorded as lost? */

@@ -2,12 +2,12 @@
 /*
  * What the log takes, and when.
  *
- * The shadow's room never falls below its debt: the source's live chunks, a row
- * of padding after them, and the zero maps that must be logged before the source
- * is reused.  New data takes only the surplus, so the log is never stuck.
+ * The shadow's room never falls below its debt, which room.c reckons: the victim's
+ * live chunks, and the zero maps that must be logged before the source is reused.
+ * New data takes only the surplus, so the log is never stuck.
  *
  * Debt is paid late, since a recorder is about to delete it: towards the end of
- * each group, for the source's bands on that group's disks; or from any disk,
+ * each group, for the victim's bands on that group's disks; or from any disk,
  * once it needs half of all the room.  Each copy earns writers their share of
  * the surplus, so that none of them waits for long.
  *
@@ -121,7 +121,7 @@ bool ripple_pace_nears_end(struct ripple *r, u32 disks) __must_hold(&r->lock)
 /* The room, a drain, a summary, a rescue or an administrator will not let the log wait. */
 static bool is_urgent(struct ripple *r) __must_hold(&r->lock)
 {
-	if (ripple_drain_owes_summary(r) || ripple_concentrate_presses(r))
+	if (ripple_drain_owes_summary(r) || ripple_concentrate_presses(r) || r->damage.padding)
 		return true;
 	return (r->mover.pressed || r->drain.phase || r->damage.presses) &&
 	       (r->mover.optional.busy || r->mover.cleaning.busy);
@@ -142,26 +142,29 @@ bool ripple_pace_demand(struct ripple *r) __must_hold(&r->lock)
 	       r->state.at.width;
 }
 
-/* Chunks that must still be logged to free the source. */
+/* Chunks that must still be logged: the zero maps for the source, and then the victim. */
 static u64 work_left(struct ripple *r) __must_hold(&r->lock)
 {
-	return r->state.source_empty ? r->map.owed_regions : r->map.bank[r->state.source].live;
+	if (r->map.owed_regions || !r->pace.copies)
+		return r->map.owed_regions;
+	return r->map.bank[r->room.victim].live;
 }
 
 /* The work that lies on spinning disks, which are not to be woken for it later. */
 static u64 work_at_hand(struct ripple *r, bool *overdue) __must_hold(&r->lock)
 {
 	const struct ripple_frontier *at = &r->state.at;
-	u32 band, first = ripple_band_slot(&r->g, at->bank, at->first);
+	u32 band, first = ripple_band_slot(&r->g, at->bank, at->first), victim = r->room.victim;
 	u64 disks = ripple_group_disks(r, at), due = 0;
 
 	r->pace.bands = ~0ULL;
-	if (at->first + at->width == r->g.bands && r->state.source_empty)
+	*overdue = r->map.owed_regions && r->pace.copies;
+	if (*overdue || (r->map.owed_regions && ripple_group_is_last(r, at)))
 		return r->map.owed_regions;
 	r->pace.bands = 0;
-	for (band = 0; !r->state.source_empty && band < r->g.bands; band++) {
-		u32 live = r->map.bank[r->state.source].band_live[band];
-		u32 slot = ripple_band_slot(&r->g, r->state.source, band);
+	for (band = 0; r->pace.copies && band < ripple_bank_bands(&r->g, victim); band++) {
+		u32 live = r->map.bank[victim].band_live[band];
+		u32 slot = ripple_band_slot(&r->g, victim, band);
 		u64 disk = ripple_disk_bit(r, slot);
 
 		if (!live)
@@ -199,10 +202,10 @@ static void set_pace(struct ripple *r, u64 work) __must_hold(&r->lock)
 	u64 margin = max_t(u64, (u64)r->state.at.width * r->g.data_rows / 16, r->log.max_items);
 	bool overdue = false;
 	u64 due = work ? work_at_hand(r, &overdue) : 0;
-	u32 overall = work ? share(p->surplus, work, 0) : 0;
+	u32 overall = work ? share(p->overall, work, 0) : 0;
 
 	p->pacing = true;
-	if (work && p->surplus <= (s64)work + r->g.bands) {
+	if (work && p->overall <= (s64)work + r->g.bands) {
 		p->ratio = overall;
 		if (due <= queued_copies(r, p->bands)) {
 			p->bands = ~0ULL;
@@ -227,16 +230,18 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 {
 	const struct ripple_frontier *at = &r->state.at;
 	struct ripple_pace *p = &r->pace;
-	u64 work = work_left(r);
 	bool was_cleaning = p->cleaning, was_flowing = r->log.streaming && r->log.disks_ready;
-	u64 bands = p->bands, room;
+	s64 here = ripple_room_here(r), debt = ripple_room_debt(r);
+	u64 bands = p->bands;
 
 	lockdep_assert_held(&r->lock);
 
-	p->group_room = (u64)at->width * ripple_data_rows_from(&r->g, r->log.row);
-	room = p->group_room + (u64)(r->g.bands - at->first - at->width) * r->g.data_rows;
-	p->surplus = room - work - (r->state.source_empty ? 0 : r->g.bands + r->g.regions);
-	set_pace(r, work);
+	/* A reopened bank is room that the victim has no need of. */
+	p->copies = r->room.victim != RIPPLE_NO_BANK && (!at->reopened || debt > 0);
+	p->group_room = ripple_group_room(r);
+	p->overall = here - (p->copies ? debt : 0);
+	p->surplus = min(here, p->overall);
+	set_pace(r, work_left(r));
 
 	r->log.disks_ready = ripple_power_ready(r, ripple_group_disks(r, at));
 	r->log.streaming = is_sustained(r);
@@ -295,11 +300,11 @@ static bool may_pad(struct ripple *r, const struct ripple_mix *mix, u32 padding)
 	       (mv->dry || r->drain.phase == RIPPLE_DRAIN_ZEROS);
 }
 
-/* Can whole rows be padded, to get to the warm bands?  A drain needs the surplus first. */
+/* Can whole rows be padded, to get to the warm bands or off a disk?  A drain comes first. */
 static bool may_skip(struct ripple *r) __must_hold(&r->lock)
 {
-	return r->concentration.padding && r->state.source_empty && !r->drain.phase &&
-	       !r->drain.want_summary && r->pace.surplus >= r->state.at.width;
+	return ((r->concentration.padding && r->state.source_empty) || r->damage.padding) &&
+	       !r->drain.phase && !r->drain.want_summary && r->pace.surplus >= r->state.at.width;
 }
 
 /* Drops from @mix what is beyond @total, copies first. */

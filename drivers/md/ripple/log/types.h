@@ -5,7 +5,7 @@
 
 /*
  * Moves put into the log what the array already holds: staged chunks, the
- * source's live chunks, warm chunks, chunks of damaged rows, zero maps.  They
+ * victim's live chunks, warm chunks, chunks of damaged rows, zero maps.  They
  * change nothing that a user sees, so no read and no flush waits for one.  A write
  * that overtakes one cancels it.
  */
@@ -58,7 +58,7 @@ struct ripple_mover {
 	u32 total;
 	struct ripple_move *moves;
 	struct ripple_queue optional;	/* takes surplus room */
-	struct ripple_queue cleaning;	/* empties the source */
+	struct ripple_queue cleaning;	/* empties the victim */
 	u32 zero_maps;			/* under way */
 
 	bool pressed;			/* the stage must make room */
@@ -66,6 +66,15 @@ struct ripple_mover {
 	struct ripple_candidate *sorted;
 	u32 nr_sorted, next_sorted;
 	u32 hand, turns;		/* of the search for merges that cost nothing */
+};
+
+/* The banks that the log can go on to.  Chunks are as ripple_bank_gives() counts them. */
+struct ripple_room {
+	s64 ahead;			/* in the free banks */
+	s64 widest;			/* in one bank, at most */
+	u32 victim;			/* is being cleaned, or RIPPLE_NO_BANK */
+	u32 narrow;			/* could be reopened, or RIPPLE_NO_BANK */
+	const struct ripple_geometry *aim;	/* smaller, and to be made ready for; or NULL */
 };
 
 #define RIPPLE_CLEAN_BANDS	16
@@ -168,7 +177,7 @@ enum ripple_batch_state {
 struct ripple_batch {
 	struct ripple *r;
 	enum ripple_batch_state state;
-	struct ripple_frontier at;	/* of its first row */
+	struct ripple_frontier at;	/* of its first row; a lift has no width */
 	u32 rows;
 	bool summary;
 	u64 vouches;			/* for the log up to here, if it is a summary */
@@ -181,8 +190,10 @@ struct ripple_batch {
 struct ripple_log {
 	struct ripple_batch batch[RIPPLE_BATCHES];
 	u32 head, in_flight;
-	u32 max_rows, max_items;
+	u32 max_rows, max_items, max_width;
 	u32 row;			/* the next to issue */
+	u32 fence;			/* rows from here on must be lifted first */
+	u32 lift_row;			/* the next to lift */
 	void *zeros;
 	u32 zeros_crc;
 	void *summary[RIPPLE_MAX_DISKS];
@@ -203,10 +214,12 @@ struct ripple_mix {
 
 struct ripple_pace {
 	u64 group_room;			/* for data */
-	s64 surplus;			/* the room that the source has no claim to */
+	s64 overall;			/* the room that cleaning has no claim to */
+	s64 surplus;			/* as much of that as the shadow has */
+	bool copies;			/* the victim is to be worked on in this shadow */
 	bool pacing;
 	bool cleaning;			/* the cleaner is to run */
-	u64 bands;			/* the source's bands that it may read */
+	u64 bands;			/* the victim's bands that it may read */
 	u32 ratio;			/* new chunks for each copy, in fixed point */
 	s64 credit;
 

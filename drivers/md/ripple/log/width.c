@@ -57,11 +57,11 @@ u32 ripple_width_wanted(struct ripple *r) __must_hold(&r->lock)
 	lockdep_assert_held(&r->lock);
 
 	if (!is_auto(r))
-		return ripple_setting(r, RIPPLE_SET_WIDTH);
+		return min(ripple_setting(r, RIPPLE_SET_WIDTH), r->log.max_width);
 	/* A stage that has filled holds writers back, and hides their rate. */
 	if (r->log.streaming && r->mover.pressed)
 		width = max_t(u64, width, r->state.at.width + 1);
-	return min_t(u64, width, r->g.bands);
+	return min_t(u64, width, r->log.max_width);
 }
 
 /* Should writers be staged rather than wait for this group's disks? */
@@ -69,7 +69,8 @@ bool ripple_width_overflows(struct ripple *r) __must_hold(&r->lock)
 {
 	lockdep_assert_held(&r->lock);
 
-	return is_auto(r) && r->log.in_flight == RIPPLE_BATCHES && r->state.at.width < r->g.bands;
+	return is_auto(r) && r->log.in_flight == RIPPLE_BATCHES &&
+	       r->state.at.width < ripple_bank_bands(&r->g, r->state.at.bank);
 }
 
 /* Milliseconds that a file's disks may take to start.  It may go on into the next group. */

@@ -4,6 +4,7 @@
 
 struct offer {
 	struct md_rdev *rdev;
+	u32 slot;
 	int error;
 	int copy;
 	struct ripple_label label;
@@ -16,10 +17,17 @@ struct offers {
 
 #define complain(mddev, fmt, ...) pr_err("md/ripple:%s: " fmt "\n", mdname(mddev), ##__VA_ARGS__)
 
-static bool is_offered(struct mddev *mddev, struct md_rdev *rdev)
+static bool is_ours(struct mddev *mddev, const struct offer *o)
 {
-	return rdev->raid_disk >= 0 && rdev->raid_disk < mddev->raid_disks &&
-	       !test_bit(Faulty, &rdev->flags) && !test_bit(Journal, &rdev->flags);
+	return !o->error && !memcmp(o->label.uuid, mddev->uuid, sizeof(o->label.uuid));
+}
+
+/* md learns of growth last, so after a cut an added disk may still be a spare to it. */
+static bool was_added(struct mddev *mddev, const struct offer *o)
+{
+	const struct ripple_params *p = &o->label.p;
+
+	return is_ours(mddev, o) && p->format == 2 && o->label.slot >= p->ssds + p->first.disks;
 }
 
 static struct offers *read_offers(struct mddev *mddev)
@@ -36,19 +44,15 @@ static struct offers *read_offers(struct mddev *mddev)
 	rdev_for_each(rdev, mddev) {
 		struct offer *o = &all->offer[all->count];
 
-		if (!is_offered(mddev, rdev))
+		if (test_bit(Faulty, &rdev->flags) || test_bit(Journal, &rdev->flags))
 			continue;
 		o->rdev = rdev;
 		o->copy = ripple_label_read(rdev->bdev, rdev->data_offset, &o->label);
 		o->error = min(o->copy, 0);
-		all->count++;
+		o->slot = rdev->raid_disk < 0 ? o->label.slot : rdev->raid_disk;
+		all->count += rdev->raid_disk >= 0 || was_added(mddev, o);
 	}
 	return all;
-}
-
-static bool is_ours(struct mddev *mddev, const struct offer *o)
-{
-	return !o->error && !memcmp(o->label.uuid, mddev->uuid, sizeof(o->label.uuid));
 }
 
 /* Arrays that were created with the same UUID differ in their keys. */
@@ -89,7 +93,8 @@ static const struct ripple_label *find_newest(struct mddev *mddev, const struct 
 
 static bool agrees_with_md(struct mddev *mddev, const struct ripple_params *p)
 {
-	if (mddev->persistent && !mddev->external && mddev->raid_disks == p->ssds + p->disks &&
+	if (mddev->persistent && !mddev->external &&
+	    (p->format == 2 || mddev->raid_disks == p->ssds + p->disks) &&
 	    mddev->layout == ripple_layout_word(p) &&
 	    mddev->chunk_sectors == p->chunk_blocks * PAGE_SECTORS &&
 	    mddev->dev_sectors >= p->disk_blocks * PAGE_SECTORS)
@@ -98,18 +103,30 @@ static bool agrees_with_md(struct mddev *mddev, const struct ripple_params *p)
 	return false;
 }
 
-/* Gives the member's seat, or else the reason to refuse it. */
-static const char *judge(const struct ripple_label *newest, const struct offer *o,
-			 struct ripple_seat *seat)
+static enum ripple_standing standing_of(struct ripple *r, const struct offer *o)
 {
-	u32 slot = o->rdev->raid_disk;
-	enum ripple_standing standing;
+	return o->error ? RIPPLE_STALE : ripple_judge(&r->label, &o->label, o->slot);
+}
 
-	if (!ripple_is_large_enough(&newest->p, o->rdev, slot))
+/* For a growth that the labels have undone, and for a spare that once was a member. */
+static bool stays_spare(struct ripple *r, const struct offer *o)
+{
+	if (o->slot < r->g.slots && (o->rdev->raid_disk >= 0 || standing_of(r, o) == RIPPLE_CURRENT))
+		return false;
+	clear_bit(In_sync, &o->rdev->flags);
+	o->rdev->raid_disk = -1;
+	return true;
+}
+
+/* Gives the member's seat, or else the reason to refuse it. */
+static const char *judge(struct ripple *r, const struct offer *o, struct ripple_seat *seat)
+{
+	enum ripple_standing standing = standing_of(r, o);
+
+	if (!ripple_is_large_enough(r, o->rdev, o->slot, standing != RIPPLE_CURRENT))
 		return "too small";
-	standing = o->error ? RIPPLE_STALE : ripple_judge(newest, &o->label, slot);
 	if (standing == RIPPLE_CURRENT || standing == RIPPLE_REBUILDING) {
-		*seat = newest->roster[slot];
+		*seat = r->label.roster[o->slot];
 		return NULL;
 	}
 	/* One that was added for a rebuild, and has not been labelled yet. */
@@ -136,12 +153,15 @@ static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers 
 	struct ripple_member *m;
 	struct ripple_seat seat;
 	const struct offer *o;
+	bool lags = ripple_tell_md(r);
 	const char *why;
 
 	for (o = all->offer; o < all->offer + all->count; o++) {
-		u32 slot = o->rdev->raid_disk;
+		u32 slot = o->slot;
 
-		why = judge(&r->label, o, &seat);
+		if (stays_spare(r, o))
+			continue;
+		why = judge(r, o, &seat);
 		m = ripple_slot_member(r, slot, RIPPLE_M_WORKING);
 		if (!why && m && m->seat.id == seat.id)
 			why = "a copy of another member";
@@ -150,6 +170,7 @@ static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers 
 			continue;
 		}
 		r->members.labels_differ |= o->error || o->label.floor != r->label.generation;
+		lags |= o->rdev->raid_disk < 0;
 		m = ripple_join(r, o->rdev, slot, seat);
 		if (IS_ERR(m))
 			return PTR_ERR(m);
@@ -160,6 +181,10 @@ static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers 
 		if (m->rdev && !r->members.member[(m - r->members.member) ^ 1].rdev)
 			clear_bit(Replacement, &((struct md_rdev *)m->rdev)->flags);
 	mddev->degraded = ripple_missing(r);
+	if (lags) {
+		r->md_must_update = true;
+		set_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
+	}
 	return 0;
 }
 

@@ -25,7 +25,14 @@ int ripple_spare_active(struct mddev *mddev);
 struct ripple_member *ripple_join(struct ripple *r, struct md_rdev *rdev, u32 slot,
 				  struct ripple_seat seat);
 struct ripple_seat ripple_new_seat(void);
-bool ripple_is_large_enough(const struct ripple_params *p, struct md_rdev *rdev, u32 slot);
+bool ripple_is_large_enough(struct ripple *r, struct md_rdev *rdev, u32 slot, bool shrinking);
+bool ripple_is_of_kind(struct ripple *r, struct md_rdev *rdev, u32 slot);
+bool ripple_is_spare(struct md_rdev *rdev);
+
+/* grow.c */
+sector_t ripple_sectors(struct ripple *r);
+bool ripple_tell_md(struct ripple *r);
+int ripple_md_grow(struct ripple *r, const char *text);
 
 /* hibernation.c */
 int ripple_hibernation_init(void);

@@ -64,13 +64,20 @@ struct ripple_seat ripple_new_seat(void)
 	return (struct ripple_seat){ .id = get_random_u64() | 1 };
 }
 
-bool ripple_is_large_enough(const struct ripple_params *p, struct md_rdev *rdev, u32 slot)
+/* Can @rdev hold @slot as it is, or if @shrinking, once the array has been fitted to it? */
+bool ripple_is_large_enough(struct ripple *r, struct md_rdev *rdev, u32 slot, bool shrinking)
 {
-	sector_t size = bdev_nr_sectors(rdev->bdev);
+	u64 blocks = ripple_device_blocks(rdev->bdev, rdev->data_offset);
+	struct ripple_geometry smaller;
+	bool fits;
 
-	return size > rdev->data_offset && bdev_logical_block_size(rdev->bdev) <= RIPPLE_BLOCK &&
-	       (size - rdev->data_offset) / PAGE_SECTORS >= (slot < p->ssds ? p->ssd_blocks :
-									      p->disk_blocks);
+	if (bdev_logical_block_size(rdev->bdev) > RIPPLE_BLOCK)
+		return false;
+	mutex_lock(&r->lock);
+	fits = blocks >= ripple_member_blocks(&r->g, slot) ||
+	       (shrinking && !ripple_geometry_shrink(&smaller, &r->g, slot, blocks));
+	mutex_unlock(&r->lock);
+	return fits;
 }
 
 /* Puts @rdev to work, and makes md's view of it that of @seat. */
@@ -96,7 +103,7 @@ struct ripple_member *ripple_join(struct ripple *r, struct md_rdev *rdev, u32 sl
 }
 
 /* A device is of a slot's kind if it says so, or is like a member of that kind. */
-static bool is_of_kind(struct ripple *r, struct md_rdev *rdev, u32 slot)
+bool ripple_is_of_kind(struct ripple *r, struct md_rdev *rdev, u32 slot)
 {
 	bool ssd = slot < r->g.p.ssds, rot = bdev_rot(rdev->bdev);
 	struct ripple_member *m;
@@ -107,8 +114,27 @@ static bool is_of_kind(struct ripple *r, struct md_rdev *rdev, u32 slot)
 	return rot != ssd;
 }
 
+bool ripple_is_spare(struct md_rdev *rdev)
+{
+	return rdev->raid_disk < 0 && !test_bit(Faulty, &rdev->flags) &&
+	       !test_bit(Journal, &rdev->flags) && !compat_is_host_managed(rdev->bdev);
+}
+
+static bool larger_spare_waits(struct ripple *r, u32 slot)
+{
+	struct mddev *mddev = r->md;
+	struct md_rdev *rdev;
+
+	rdev_for_each(rdev, mddev)
+		if (ripple_is_spare(rdev) && ripple_is_of_kind(r, rdev, slot) &&
+		    ripple_is_large_enough(r, rdev, slot, false))
+			return true;
+	return false;
+}
+
 /* With @replacing, the slot must hold one member that wants to go; otherwise none. */
-static bool can_take(struct ripple *r, struct md_rdev *rdev, int slot, bool replacing)
+static bool can_take(struct ripple *r, struct md_rdev *rdev, int slot, bool replacing,
+		     bool shrinking)
 {
 	struct md_rdev *a, *b;
 
@@ -118,18 +144,22 @@ static bool can_take(struct ripple *r, struct md_rdev *rdev, int slot, bool repl
 	b = r->members.member[2 * slot + 1].rdev;
 	if (replacing ? !a == !b || !test_bit(WantReplacement, &(a ?: b)->flags) : a || b)
 		return false;
-	return is_of_kind(r, rdev, slot) && ripple_is_large_enough(&r->g.p, rdev, slot);
+	if (!ripple_is_of_kind(r, rdev, slot))
+		return false;
+	return ripple_is_large_enough(r, rdev, slot, shrinking && !larger_spare_waits(r, slot));
 }
 
 static int find_slot(struct ripple *r, struct md_rdev *rdev, bool replacing)
 {
-	int slot;
+	int slot, shrinking;
 
-	if (can_take(r, rdev, rdev->saved_raid_disk, replacing))
-		return rdev->saved_raid_disk;
-	for (slot = 0; slot < r->g.slots; slot++)
-		if (can_take(r, rdev, slot, replacing))
-			return slot;
+	for (shrinking = 0; shrinking < 2; shrinking++) {
+		if (can_take(r, rdev, rdev->saved_raid_disk, replacing, shrinking))
+			return rdev->saved_raid_disk;
+		for (slot = 0; slot < r->g.slots; slot++)
+			if (can_take(r, rdev, slot, replacing, shrinking))
+				return slot;
+	}
 	return -1;
 }
 
@@ -140,8 +170,7 @@ bool ripple_spare_waits(struct mddev *mddev) __must_hold(&mddev->reconfig_mutex)
 	struct md_rdev *rdev;
 
 	rdev_for_each(rdev, mddev)
-		if (rdev->raid_disk < 0 && !test_bit(Faulty, &rdev->flags) &&
-		    !test_bit(Journal, &rdev->flags) && !compat_is_host_managed(rdev->bdev) &&
+		if (ripple_is_spare(rdev) &&
 		    (find_slot(r, rdev, false) >= 0 || find_slot(r, rdev, true) >= 0))
 			return true;
 	return false;
@@ -155,7 +184,7 @@ static struct ripple_member *fill_slot(struct ripple *r, struct md_rdev *rdev, u
 	int copy = -ENODATA;
 	bool late;
 
-	if (!r->ever_opened)
+	if (!r->ever_opened && ripple_is_large_enough(r, rdev, slot, false))
 		copy = ripple_label_read(rdev->bdev, rdev->data_offset, label);
 	late = copy >= 0 && ripple_judge(&r->label, label, slot) == RIPPLE_CURRENT;
 	kfree(label);

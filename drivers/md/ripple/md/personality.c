@@ -140,9 +140,7 @@ static void ripple_daemon(struct md_thread *thread)
 
 static sector_t ripple_size(struct mddev *mddev, sector_t sectors, int raid_disks)
 {
-	struct ripple *r = mddev->private;
-
-	return r->g.chunks * r->g.p.chunk_blocks * PAGE_SECTORS;
+	return ripple_sectors(mddev->private);
 }
 
 void ripple_dismantle(struct ripple *r)

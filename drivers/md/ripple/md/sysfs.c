@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The files of Documentation/sysfs.md.  None takes md's lock or reads a disk. */
+/* The files of Documentation/sysfs.md.  Only grow takes md's lock, and none reads a disk. */
 #include <linux/kobject.h>
 
 #include "glue.h"
@@ -86,6 +86,16 @@ static int store_drain(struct ripple *r, const struct ripple_attr *a, const char
 	return sysfs_streq(buf, "1") ? may_change(r) ?: ripple_drain(r) : -EINVAL;
 }
 
+static int store_upgrade(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	return sysfs_streq(buf, "2") ? may_change(r) ?: ripple_upgrade(r) : -EINVAL;
+}
+
+static int store_grow(struct ripple *r, const struct ripple_attr *a, const char *buf)
+{
+	return may_change(r) ?: ripple_md_grow(r, buf);
+}
+
 static int store_pin(struct ripple *r, const struct ripple_attr *a, const char *buf)
 {
 	struct ripple_pin *pin;
@@ -152,7 +162,7 @@ enum figure {
 	FIGURE_ROWS, FIGURE_SHADOW, FIGURE_FIRST, FIGURE_WIDTH, FIGURE_ROW, FIGURE_SOURCE,
 	FIGURE_FREE, FIGURE_MAPPED, FIGURE_STAGE, FIGURE_STAGED, FIGURE_AGE, FIGURE_CACHED,
 	FIGURE_SHELF, FIGURE_PINS, FIGURE_PIN_LIMIT, FIGURE_PINNED, FIGURE_HOT, FIGURE_LEAD,
-	FIGURE_HOLES, FIGURE_HELD, FIGURE_DOUBTED,
+	FIGURE_HOLES, FIGURE_HELD, FIGURE_DOUBTED, FIGURE_BLOCK, FIGURE_REOPENED,
 };
 
 static u64 buffered_blocks(struct ripple *r) __must_hold(&r->lock)
@@ -170,7 +180,7 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 {
 	u64 chunk = ripple_chunk_bytes(&r->g);
 	const s64 figure[] = {
-		[FIGURE_VERSION] = RIPPLE_FORMAT_VERSION,
+		[FIGURE_VERSION] = r->g.p.format,
 		[FIGURE_SSDS] = r->g.p.ssds,
 		[FIGURE_PARITY] = r->g.p.parity,
 		[FIGURE_K] = r->g.p.k,
@@ -197,6 +207,8 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 		[FIGURE_HOLES] = ripple_hole_sectors(r),
 		[FIGURE_HELD] = r->damage.holds,
 		[FIGURE_DOUBTED] = ripple_doubted_banks(r),
+		[FIGURE_BLOCK] = r->g.p.small_sectors ? SECTOR_SIZE : RIPPLE_BLOCK,
+		[FIGURE_REOPENED] = r->state.at.reopened,
 	};
 
 	return sysfs_emit(buf, "%lld\n", figure[which]);
@@ -205,6 +217,11 @@ static ssize_t show_figure(struct ripple *r, struct ripple_member *m, int which,
 static ssize_t show_pipeline(struct ripple *r, struct ripple_member *m, int which, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", ripple_pipeline_name(r->g.p.pipeline));
+}
+
+static ssize_t show_parity_disk(struct ripple *r, struct ripple_member *m, int which, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", r->g.p.fixed_parity ? "fixed" : "rotating");
 }
 
 static ssize_t show_state(struct ripple *r, struct ripple_member *m, int which, char *buf)
@@ -225,12 +242,11 @@ static ssize_t show_failure(struct ripple *r, struct ripple_member *m, int which
 
 static ssize_t show_bank_fill(struct ripple *r, struct ripple_member *m, int which, char *buf)
 {
-	u64 full = (u64)r->g.bands * r->g.data_rows;
 	u32 n;
 
 	BUILD_BUG_ON(RIPPLE_MAX_BANKS >= PAGE_SIZE);
 	for (n = 0; n < r->g.banks; n++) {
-		u64 live = r->map.bank[n].live;
+		u64 live = r->map.bank[n].live, full = (u64)ripple_bank_bands(&r->g, n) * r->g.data_rows;
 
 		buf[n] = live ? '0' + min_t(u64, div64_u64(live * 10, full), 9) : '.';
 	}
@@ -255,6 +271,8 @@ static struct attribute *array_attrs[] = {
 	SETTING("hot_budget_kb", HOT_BUDGET),
 	SETTING("heat_half_life", HALF_LIFE),
 	ATTR("drain", 0200, 0, NULL, store_drain),
+	ATTR("upgrade", 0200, 0, NULL, store_upgrade),
+	ATTR("grow", 0200, 0, NULL, store_grow),
 	ATTR("pin", 0200, 0, NULL, store_pin),
 	ATTR("unpin", 0200, 0, NULL, store_unpin),
 	ATTR("accept_loss", 0200, 0, NULL, store_accept_loss),
@@ -263,8 +281,10 @@ static struct attribute *array_attrs[] = {
 	REPORT("state", show_state, 0),
 	REPORT("failure", show_failure, 0),
 	REPORT("pipeline", show_pipeline, 0),
+	REPORT("parity_disk", show_parity_disk, 0),
 	REPORT("bank_fill", show_bank_fill, 0),
 	FIGURE("format_version", VERSION),
+	FIGURE("block_size", BLOCK),
 	FIGURE("ssds", SSDS),
 	FIGURE("parity", PARITY),
 	FIGURE("k", K),
@@ -272,6 +292,7 @@ static struct attribute *array_attrs[] = {
 	FIGURE("banks", BANKS),
 	FIGURE("rows", ROWS),
 	FIGURE("shadow_bank", SHADOW),
+	FIGURE("shadow_reopened", REOPENED),
 	FIGURE("group_first", FIRST),
 	FIGURE("group_width", WIDTH),
 	FIGURE("frontier_row", ROW),
@@ -332,8 +353,32 @@ static ssize_t holes_read(struct file *file, struct kobject *kobj,
 }
 static BIN_ATTR_RO(holes, 0);
 
+/* The geometry, for the tools.  The key stays secret, since it tells summaries from data. */
+static ssize_t label_read(struct file *file, struct kobject *kobj,
+			  BIN_ATTR_CONST struct bin_attribute *attr, char *buf, loff_t at, size_t count)
+{
+	struct ripple *r = container_of(kobj, struct ripple_dir, kobj)->r;
+	struct {
+		u8 block[RIPPLE_BLOCK];
+		struct ripple_label label;
+	} *copy = kvzalloc(sizeof(*copy), GFP_KERNEL);
+
+	if (!copy)
+		return -ENOMEM;
+	mutex_lock(&r->lock);
+	copy->label.p = r->g.p;
+	mutex_unlock(&r->lock);
+	memcpy(copy->label.uuid, r->label.uuid, sizeof(r->label.uuid));
+	copy->label.id = 1;
+	ripple_label_encode(copy->block, &copy->label);
+	count = memory_read_from_buffer(buf, count, &at, copy->block, RIPPLE_BLOCK);
+	kvfree(copy);
+	return count;
+}
+static BIN_ATTR_RO(label, RIPPLE_BLOCK);
+
 static BIN_ATTR_CONST struct bin_attribute *array_bin_attrs[] = {
-	&bin_attr_pins, &bin_attr_holes, NULL
+	&bin_attr_pins, &bin_attr_holes, &bin_attr_label, NULL
 };
 
 static const struct attribute_group array_group = {

@@ -149,6 +149,11 @@ void ripple_io_read(struct ripple_io *io, u32 slot, u64 block, void *data, u32 b
 {
 	struct ripple_member *m = get_to_read(io, slot);
 
+	/* A bank that is no longer in use may lie past the end of a smaller disk. */
+	if (m && block + blocks > m->blocks) {
+		ripple_member_put(m);
+		m = NULL;
+	}
 	outcome->from = m;
 	outcome->error = m ? 0 : -ENODEV;
 	if (!m)
@@ -172,10 +177,17 @@ struct ripple_outcome ripple_read_now(struct ripple *r, const struct spindown_ca
 void ripple_io_write_member(struct ripple_io *io, struct ripple_member *m, u64 block,
 			    void *data, u32 blocks, blk_opf_t flags)
 {
+	bool wanted = !(io->flags & RIPPLE_IO_REBUILD);
+
 	if (!ripple_member_get(m, RIPPLE_M_WORKING))
 		return;
+	/* What lies past the end of a smaller member is moved before that counts. */
+	if (!test_bit(RIPPLE_M_IN_SYNC, &m->flags)) {
+		wanted = block < m->blocks;
+		blocks = min_t(u64, blocks, m->blocks - block);
+	}
 	/* REQ_IDLE keeps writeback throttling off requests that others wait for. */
-	if (!(io->flags & RIPPLE_IO_REBUILD) || !test_bit(RIPPLE_M_IN_SYNC, &m->flags))
+	if (wanted)
 		submit(io, m, REQ_OP_WRITE | REQ_SYNC | REQ_IDLE | flags, block, data, blocks,
 		       NULL);
 	ripple_member_put(m);

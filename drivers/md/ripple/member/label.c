@@ -195,17 +195,8 @@ static void label_newcomers(struct ripple *r)
 		clear_bit(RIPPLE_M_NEWCOMER, &m->flags);
 }
 
-/*
- * Brings the labels up to date.  Past the limit they stay as they are, so the
- * members that failed last are still current when they come back.
- */
-static void update_labels(struct ripple *r) __must_hold(&r->members.label_lock)
+static void write_roster(struct ripple *r, bool called) __must_hold(&r->members.label_lock)
 {
-	bool called = false;
-
-	if (ripple_failed(r) || !roster_is_changed(r))
-		return;
-	check_newer_labels(r);
 	while (!ripple_failed(r) && roster_is_changed(r)) {
 		if (!take_roster(r, called)) {
 			call_roll(r);
@@ -227,6 +218,37 @@ static void update_labels(struct ripple *r) __must_hold(&r->members.label_lock)
 		write_labels(r, RIPPLE_M_WORKING);
 		called = false;
 	}
+}
+
+/*
+ * Brings the labels up to date.  Past the limit they stay as they are, so the
+ * members that failed last are still current when they come back.
+ */
+static void update_labels(struct ripple *r) __must_hold(&r->members.label_lock)
+{
+	if (ripple_failed(r) || !roster_is_changed(r))
+		return;
+	check_newer_labels(r);
+	write_roster(r, false);
+}
+
+/*
+ * Gives the labels other parameters, in both copies.  The roll comes first, so that
+ * a label which a cut leaves on one member cannot take effect after the array has
+ * gone on without having seen it.
+ */
+void ripple_labels_restate(struct ripple *r, const struct ripple_params *p)
+	__must_hold(&r->members.label_lock)
+{
+	lockdep_assert_held(&r->members.label_lock);
+
+	if (ripple_failed(r))
+		return;
+	check_newer_labels(r);
+	call_roll(r);
+	r->label.p = *p;
+	ripple_roster_changed(r);
+	write_roster(r, true);
 }
 
 /* Returns once an update that was under way has ended, too. */

@@ -9,12 +9,26 @@ int ripple_members_init(struct ripple *r)
 	struct ripple_members *ms = &r->members;
 	struct ripple_member *m;
 
-	ripple_for_each_member(m, r) {
+	for (m = ms->member; m < ms->member + ARRAY_SIZE(ms->member); m++) {
 		m->r = r;
 		m->slot = (m - ms->member) / 2;
 	}
 	ms->label_blocks = kvcalloc(2 * r->g.slots, RIPPLE_BLOCK, GFP_KERNEL);
 	return ms->label_blocks ? 0 : -ENOMEM;
+}
+
+int ripple_members_grow(struct ripple *r, const struct ripple_geometry *to)
+	__must_hold(&r->members.label_lock)
+{
+	void *blocks = ripple_enlarge(r->members.label_blocks, 2 * r->g.slots, 2 * to->slots,
+				      RIPPLE_BLOCK);
+
+	lockdep_assert_held(&r->members.label_lock);
+
+	if (!blocks)
+		return -ENOMEM;
+	r->members.label_blocks = blocks;
+	return 0;
 }
 
 void ripple_members_exit(struct ripple *r)
@@ -29,6 +43,14 @@ void ripple_members_exit(struct ripple *r)
 	spindown_domain_destroy(r->members.domain);
 	bioset_exit(&r->members.bios);
 	kvfree(r->members.label_blocks);
+}
+
+/* The size of a data area that begins at @offset. */
+u64 ripple_device_blocks(struct block_device *bdev, sector_t offset)
+{
+	sector_t size = bdev_nr_sectors(bdev);
+
+	return size > offset ? (size - offset) / PAGE_SECTORS : 0;
 }
 
 /* Prepares a member, which gets no I/O until ripple_member_admit(). */
@@ -46,6 +68,7 @@ struct ripple_member *ripple_member_attach(struct ripple *r, u32 slot, struct bl
 
 	m->bdev = bdev;
 	m->offset = offset;
+	m->blocks = ripple_device_blocks(bdev, offset);
 	m->seat = seat;
 	m->newer_label = 1;
 	m->rdev = rdev;
@@ -157,6 +180,12 @@ bool ripple_member_promote(struct ripple_member *m)
 bool ripple_member_rebuilding(const struct ripple_member *m)
 {
 	return test_bit(RIPPLE_M_WORKING, &m->flags) && !test_bit(RIPPLE_M_IN_SYNC, &m->flags);
+}
+
+/* Is @m a hard disk with room for @bank? */
+bool ripple_member_reaches(const struct ripple_member *m, u32 bank)
+{
+	return m && m->blocks >= ripple_row_at(&m->r->g, bank + 1, 0);
 }
 
 /* Counts a read that failed, or else gave wrong data. */

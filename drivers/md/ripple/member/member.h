@@ -29,12 +29,15 @@ int ripple_label_read(struct block_device *bdev, sector_t offset, struct ripple_
 bool ripple_roster_matches(struct ripple *r);
 void ripple_roster_changed(struct ripple *r);
 void ripple_labels_update(struct ripple *r);
+void ripple_labels_restate(struct ripple *r, const struct ripple_params *p);
 void ripple_member_probe(struct ripple_member *m, void *block);
 u32 ripple_labels_scrub(struct ripple *r, bool repair);
 
 /* member.c */
 int ripple_members_init(struct ripple *r);
+int ripple_members_grow(struct ripple *r, const struct ripple_geometry *to);
 void ripple_members_exit(struct ripple *r);
+u64 ripple_device_blocks(struct block_device *bdev, sector_t offset);
 struct ripple_member *ripple_member_attach(struct ripple *r, u32 slot, struct block_device *bdev,
 					   sector_t offset, struct ripple_seat seat, void *rdev);
 void ripple_member_admit(struct ripple_member *m);
@@ -44,6 +47,7 @@ void ripple_check_limit(struct ripple *r);
 void ripple_member_fail(struct ripple_member *m);
 bool ripple_member_promote(struct ripple_member *m);
 bool ripple_member_rebuilding(const struct ripple_member *m);
+bool ripple_member_reaches(const struct ripple_member *m, u32 bank);
 void ripple_member_blame(const struct ripple_outcome *outcome);
 bool ripple_member_get(struct ripple_member *m, int flag);
 void ripple_member_put(struct ripple_member *m);

@@ -18,6 +18,7 @@ enum ripple_holder {
 	RIPPLE_HOLD_SYNC,
 	RIPPLE_HOLD_MD,
 	RIPPLE_HOLD_QUIESCE,
+	RIPPLE_HOLD_GROWTH,
 };
 
 /* Why a disk may not be stopped. */
@@ -53,6 +54,7 @@ struct ripple_member {
 	atomic_t users;			/* while nonzero, it stays attached */
 	struct block_device *bdev;
 	sector_t offset;
+	u64 blocks;			/* from there on; too few only until it is rebuilt */
 	struct spindown_disk *spin;	/* NULL for an SSD */
 	unsigned long holders;
 	struct ripple_seat seat;	/* .rebuilt lags until it is durable */

@@ -22,19 +22,55 @@
 /* Granules are ranked in quarters of a power of two. */
 #define GRADES		128
 
+static u32 shift_for(const struct ripple_geometry *g)
+{
+	u32 shift = 0;
+
+	while ((g->chunks - 1) >> shift >= MAX_GRANULES)
+		shift++;
+	return shift;
+}
+
+u32 ripple_heat_granules(const struct ripple_geometry *g)
+{
+	return ((g->chunks - 1) >> shift_for(g)) + 1;
+}
+
 int ripple_heat_init(struct ripple *r)
 {
 	struct ripple_heat *h = &r->heat;
 
-	while ((r->g.chunks - 1) >> h->shift >= MAX_GRANULES)
-		h->shift++;
-	h->granules = ((r->g.chunks - 1) >> h->shift) + 1;
+	h->shift = shift_for(&r->g);
+	h->granules = ripple_heat_granules(&r->g);
 	h->ghosts = min_t(u64, r->g.chunks, MAX_GHOSTS);
 	h->cooled_at = ripple_now();
 	h->granule = kvcalloc(h->granules, sizeof(*h->granule), GFP_KERNEL);
 	h->ghost = kvcalloc(h->ghosts, sizeof(*h->ghost), GFP_KERNEL);
 	h->chosen = kvcalloc(BITS_TO_LONGS(h->granules), sizeof(long), GFP_KERNEL);
 	return h->granule && h->ghost && h->chosen ? 0 : -ENOMEM;
+}
+
+/* Granules that become one add their heat. */
+int ripple_heat_grow(struct ripple *r, const struct ripple_geometry *to) __must_hold(&r->heat.lock)
+{
+	struct ripple_heat *h = &r->heat;
+	u32 n, heat, shift = max(shift_for(to), h->shift), granules = ripple_heat_granules(to);
+
+	lockdep_assert_held(&r->heat.lock);
+
+	if (!ripple_enlarge_list(h->granule, h->granules, granules) ||
+	    !ripple_enlarge_list(h->chosen, BITS_TO_LONGS(h->granules), BITS_TO_LONGS(granules)))
+		return -ENOMEM;
+	for (n = 1; n < h->granules; n++) {
+		u32 *sum = &h->granule[n >> (shift - h->shift)];
+
+		heat = h->granule[n];
+		h->granule[n] = 0;
+		*sum += min(heat, U32_MAX - *sum);
+	}
+	h->shift = shift;
+	h->granules = ((to->chunks - 1) >> shift) + 1;
+	return 0;
 }
 
 void ripple_heat_exit(struct ripple *r)
@@ -69,12 +105,13 @@ static u32 count_read(struct ripple_heat *h, u64 nr) __must_hold(&h->lock)
 bool ripple_heat_note(struct ripple *r, u64 nr, u32 sectors, bool new_chunk)
 {
 	struct ripple_heat *h = &r->heat;
-	u32 *heat = &h->granule[nr >> h->shift];
+	u32 *heat;
 	bool hot;
 
 	if (!ripple_setting(r, RIPPLE_SET_HALF_LIFE))
 		return false;
 	mutex_lock(&h->lock);
+	heat = &h->granule[nr >> h->shift];
 	*heat += min_t(u32, sectors * BLOCK_HEAT / PAGE_SECTORS, U32_MAX - *heat);
 	hot = new_chunk && count_read(h, nr) == HOT_READS;
 	mutex_unlock(&h->lock);

@@ -281,7 +281,7 @@ static int load_pin(struct ripple *r, u64 *index, struct ripple_entry *e) __must
 	measure(r, pin);
 	link_pin(r, pin);
 	*index += count;
-	return pin->cost > r->g.shelf_chunks ? -EUCLEAN : 0;
+	return pin->cost > r->g.shelf_slots ? -EUCLEAN : 0;
 }
 
 static int by_serial(void *unused, const struct list_head *a, const struct list_head *b)

@@ -8,26 +8,28 @@
 
 #define RECOMPUTE_TRIES	3
 
-void ripple_row_free(struct ripple *r, struct ripple_row *row)
+void ripple_row_free(struct ripple_row *row)
 {
 	u32 n;
 
 	if (!row)
 		return;
-	for (n = 0; n < r->g.p.disks; n++)
+	for (n = 0; n < row->cells; n++)
 		kvfree(row->cell[n].data);
 	kvfree(row->scratch[0]);
 	kvfree(row->scratch[1]);
 	kfree(row);
 }
 
-struct ripple_row *ripple_row_alloc(struct ripple *r)
+struct ripple_row *ripple_row_alloc(struct ripple *r, u32 disks)
 {
-	struct ripple_row *row = kzalloc(struct_size(row, cell, r->g.p.disks), GFP_KERNEL);
+	struct ripple_row *row = kzalloc(struct_size(row, cell, disks), GFP_KERNEL);
 	bool ok = row;
 	u32 n;
 
-	for (n = 0; ok && n < r->g.p.disks + 2; n++) {
+	if (row)
+		row->cells = disks;
+	for (n = 0; ok && n < disks + 2; n++) {
 		void **data = n < 2 ? &row->scratch[n] : &row->cell[n - 2].data;
 
 		*data = ripple_alloc_chunk(r);
@@ -35,30 +37,42 @@ struct ripple_row *ripple_row_alloc(struct ripple *r)
 	}
 	if (ok)
 		return row;
-	ripple_row_free(r, row);
+	ripple_row_free(row);
 	return NULL;
 }
 
-int ripple_rows_init(struct ripple *r)
+static void free_rows(struct list_head *list)
 {
-	u32 n = clamp(ripple_budget(r, 4, 1) / (r->g.p.disks + 2), 1U, 8U);
+	struct ripple_row *row, *next;
+
+	list_for_each_entry_safe(row, next, list, list)
+		ripple_row_free(row);
+	INIT_LIST_HEAD(list);
+}
+
+/* Replaces the pool, of which nobody has a row, by one for so many @disks. */
+int ripple_rows_provide(struct ripple *r, u32 disks)
+{
+	u32 n = clamp(ripple_budget(r, 4, 1) / (disks + 2), 1U, 8U);
 	struct ripple_row *row;
+	LIST_HEAD(rows);
 
 	while (n--) {
-		row = ripple_row_alloc(r);
-		if (!row)
+		row = ripple_row_alloc(r, disks);
+		if (!row) {
+			free_rows(&rows);
 			return -ENOMEM;
-		list_add(&row->list, &r->rows.free);
+		}
+		list_add(&row->list, &rows);
 	}
+	free_rows(&r->rows.free);
+	list_splice(&rows, &r->rows.free);
 	return 0;
 }
 
 void ripple_rows_exit(struct ripple *r)
 {
-	struct ripple_row *row, *next;
-
-	list_for_each_entry_safe(row, next, &r->rows.free, list)
-		ripple_row_free(r, row);
+	free_rows(&r->rows.free);
 }
 
 /* May drop the lock. */
@@ -75,6 +89,23 @@ void ripple_rows_release(struct ripple *r)
 {
 	if (atomic_dec_and_test(&r->rows.readers))
 		wake_up_all(&r->wait);
+}
+
+/* Waits until nobody holds the rows, and keeps it so.  May drop the lock. */
+void ripple_rows_exclude(struct ripple *r) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	r->rows.switching = true;
+	ripple_wait(r, !atomic_read(&r->rows.readers));
+}
+
+void ripple_rows_readmit(struct ripple *r) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	r->rows.switching = false;
+	wake_up_all(&r->wait);
 }
 
 /* Turns the value of an IPARITY entry into a member and a block. */
@@ -121,8 +152,10 @@ void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 n
 	row->bank = bank;
 	row->row = nr;
 	row->seq = r->map.bank[bank].seq;
-	row->shadow = bank == r->state.at.bank;
-	row->covered = g->bands;
+	row->bands = ripple_bank_bands(g, bank);
+	row->covered = bank == r->state.at.bank ? r->state.at.first : row->bands;
+	row->shadow = bank == r->state.at.bank && nr < g->rows - r->state.unlifted;
+	row->lifted = row->shadow && r->state.at.reopened;
 	row->iparity[0] = RIPPLE_VALUE(RIPPLE_IPARITY_BAND);
 	row->iparity[1] = RIPPLE_VALUE(RIPPLE_IPARITY_BAND);
 	if (row->shadow)
@@ -166,7 +199,7 @@ static bool is_summary(struct ripple *r, const void *data, u64 place, u64 seq)
 {
 	struct ripple_summary s;
 
-	return !ripple_summary_decode(&r->g, data, r->label.key, place, &s) && s.at.seq == seq;
+	return !ripple_summary_decode(&r->g, data, r->label.key, place, &s) && s.born == seq;
 }
 
 /* False only if cell @n can be checked, and is wrong. */
@@ -227,13 +260,14 @@ static void fail_dead_members(struct ripple *r, struct ripple_row *row)
 
 static bool solve_by_parity(struct ripple *r, struct ripple_row *row)
 {
+	u64 proven = row->known & (row->lifted ? data_cells(row) : ~0ULL);
 	u32 n;
 
 	if (!(row->bad & data_cells(row)) || attempt(r, row, -1))
 		return true;
 	/* Parity to spare can make up for rot in a cell that has no crc at hand. */
 	for (n = 0; n <= r->g.bands; n++)
-		if ((row->present & ~row->bad & ~row->known & BIT_ULL(n)) && attempt(r, row, n))
+		if ((row->present & ~row->bad & ~proven & BIT_ULL(n)) && attempt(r, row, n))
 			return true;
 	return false;
 }

@@ -15,13 +15,13 @@ int ripple_shelf_init(struct ripple *r)
 {
 	struct ripple_shelf *s = &r->shelf;
 
-	s->hash_bits = order_base_2(r->g.shelf_chunks / 2 + 2);
-	s->copy = kvcalloc(r->g.shelf_chunks, sizeof(*s->copy), GFP_KERNEL);
+	s->hash_bits = order_base_2(r->g.shelf_slots / 2 + 2);
+	s->copy = kvcalloc(r->g.shelf_slots, sizeof(*s->copy), GFP_KERNEL);
 	s->bucket = kvcalloc(1 << s->hash_bits, sizeof(*s->bucket), GFP_KERNEL);
 	if (!s->copy || !s->bucket)
 		return -ENOMEM;
-	s->count[RIPPLE_COPY_NONE] = r->g.shelf_chunks;
-	return ripple_slots_init(&s->slots, r->g.section[RIPPLE_T_SHELF], r->g.shelf_chunks);
+	s->count[RIPPLE_COPY_NONE] = r->g.shelf_slots;
+	return ripple_slots_init(&s->slots, r->g.section[RIPPLE_T_SHELF], r->g.shelf_slots);
 }
 
 void ripple_shelf_exit(struct ripple *r)
@@ -274,7 +274,7 @@ void ripple_shelf_cool(struct ripple *r) __must_hold(&r->lock)
 
 	lockdep_assert_held(&r->lock);
 
-	for (slot = 0; slot < r->g.shelf_chunks; slot++)
+	for (slot = 0; slot < r->g.shelf_slots; slot++)
 		r->shelf.copy[slot].heat /= 2;
 	sweep_soon(r);
 }
@@ -297,7 +297,7 @@ static void sweep(struct ripple *r) __must_hold(&r->lock)
 	u32 slot;
 
 	r->shelf.sweep = false;
-	for (slot = 0; slot < r->g.shelf_chunks; slot++)
+	for (slot = 0; slot < r->g.shelf_slots; slot++)
 		sift(r, slot);
 	r->shelf.sweep |= !ripple_writable(r);
 }
@@ -307,7 +307,7 @@ static void evict(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_shelf *s = &r->shelf;
 
 	while (ripple_writable(r) && is_crowded(r, 16)) {
-		s->hand = (s->hand + 1) % r->g.shelf_chunks;
+		s->hand = (s->hand + 1) % r->g.shelf_slots;
 		s->copy[s->hand].heat /= 2;
 		sift(r, s->hand);
 	}

@@ -6,6 +6,7 @@ int ripple_slots_init(struct ripple_slots *s, u64 section, u32 total)
 {
 	s->section = section;
 	s->total = total;
+	s->end = total;
 	s->free = total;
 	s->taken = kvcalloc(BITS_TO_LONGS(total), sizeof(long), GFP_KERNEL);
 	return s->taken ? 0 : -ENOMEM;
@@ -16,19 +17,39 @@ void ripple_slots_exit(struct ripple_slots *s)
 	kvfree(s->taken);
 }
 
+bool ripple_slot_strays(const struct ripple_slots *s, u32 slot)
+{
+	return slot < s->first || slot >= s->end;
+}
+
+/* From now on, only @count slots from @first may be taken. */
+void ripple_slots_confine(struct ripple_slots *s, u32 first, u32 count)
+{
+	u32 within = bitmap_weight(s->taken, first + count) - bitmap_weight(s->taken, first);
+
+	s->first = first;
+	s->end = first + count;
+	s->hand = first;
+	s->free = count - within;
+	s->strays = bitmap_weight(s->taken, s->total) - within;
+}
+
 void ripple_slots_claim(struct ripple_slots *s, u32 slot)
 {
 	__set_bit(slot, s->taken);
-	s->free--;
+	if (ripple_slot_strays(s, slot))
+		s->strays++;
+	else
+		s->free--;
 }
 
 /* The caller has checked that one is free.  Slots go round, so streams lie in order. */
 u32 ripple_slots_take(struct ripple_slots *s)
 {
-	u32 slot = find_next_zero_bit(s->taken, s->total, s->hand);
+	u32 slot = find_next_zero_bit(s->taken, s->end, s->hand);
 
-	if (slot == s->total)
-		slot = find_first_zero_bit(s->taken, s->total);
+	if (slot == s->end)
+		slot = find_next_zero_bit(s->taken, s->end, s->first);
 	ripple_slots_claim(s, slot);
 	s->hand = slot + 1;
 	return slot;
@@ -38,7 +59,10 @@ u32 ripple_slots_take(struct ripple_slots *s)
 void ripple_slots_give_back(struct ripple_slots *s, u32 slot)
 {
 	__clear_bit(slot, s->taken);
-	s->free++;
+	if (ripple_slot_strays(s, slot))
+		s->strays--;
+	else
+		s->free++;
 }
 
 /* For a slot that the table names.  Changes one entry. */

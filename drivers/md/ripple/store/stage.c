@@ -14,8 +14,8 @@ int ripple_stage_init(struct ripple *r)
 	INIT_LIST_HEAD(&s->dirty);
 	INIT_LIST_HEAD(&s->whole);
 	INIT_LIST_HEAD(&s->clean);
-	s->max_chunks = min(r->g.stage_blocks / 4, MAX_INDEXED_BLOCKS / r->g.p.chunk_blocks);
-	return ripple_slots_init(&s->slots, r->g.section[RIPPLE_T_STAGE], r->g.stage_blocks);
+	s->max_chunks = min(r->g.stage_slots / 4, MAX_INDEXED_BLOCKS / r->g.p.chunk_blocks);
+	return ripple_slots_init(&s->slots, r->g.section[RIPPLE_T_STAGE], r->g.stage_slots);
 }
 
 void ripple_stage_exit(struct ripple *r)
@@ -293,7 +293,7 @@ int ripple_stage_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 	lockdep_assert_held(&r->lock);
 
 	for (index = start; !err; index++)
-		err = ripple_table_next(r, &index, start + r->g.stage_blocks, &e) ?:
+		err = ripple_table_next(r, &index, start + r->g.stage_slots, &e) ?:
 		      load_block(r, index - start, e, staged_at);
 	return err == -ENOENT ? 0 : err;
 }

@@ -36,6 +36,11 @@ struct ripple_chunk *ripple_chunk_find(struct ripple *r, u64 nr);
 struct ripple_chunk *ripple_chunk_get(struct ripple *r, u64 nr);
 void ripple_chunk_put(struct ripple *r, struct ripple_chunk *c);
 
+/* confine.c */
+void ripple_confine(struct ripple *r);
+bool ripple_has_strays(struct ripple *r);
+bool ripple_drop_strays(struct ripple *r);
+
 /* extent.c */
 void ripple_extents_link(struct ripple *r, struct ripple_pin *pin);
 void ripple_extents_unlink(struct ripple *r, struct ripple_pin *pin);
@@ -52,6 +57,8 @@ void ripple_fetch_start(struct ripple_fetch *f);
 
 /* heat.c */
 int ripple_heat_init(struct ripple *r);
+u32 ripple_heat_granules(const struct ripple_geometry *g);
+int ripple_heat_grow(struct ripple *r, const struct ripple_geometry *to);
 void ripple_heat_exit(struct ripple *r);
 bool ripple_heat_note(struct ripple *r, u64 nr, u32 sectors, bool new_chunk);
 void ripple_heat_forget(struct ripple *r, u64 block, u64 blocks);
@@ -78,12 +85,14 @@ int ripple_unpin(struct ripple *r, u64 first, u64 last);
 int ripple_pins_load(struct ripple *r);
 
 /* row.c */
-void ripple_row_free(struct ripple *r, struct ripple_row *row);
-struct ripple_row *ripple_row_alloc(struct ripple *r);
-int ripple_rows_init(struct ripple *r);
+void ripple_row_free(struct ripple_row *row);
+struct ripple_row *ripple_row_alloc(struct ripple *r, u32 disks);
+int ripple_rows_provide(struct ripple *r, u32 disks);
 void ripple_rows_exit(struct ripple *r);
 void ripple_rows_hold(struct ripple *r);
 void ripple_rows_release(struct ripple *r);
+void ripple_rows_exclude(struct ripple *r);
+void ripple_rows_readmit(struct ripple *r);
 void ripple_iparity_place(struct ripple *r, u32 bank, u32 row, u32 which, u64 where,
 			  struct ripple_cell *cell);
 void ripple_row_locate(struct ripple *r, struct ripple_row *row, u32 bank, u32 nr);
@@ -120,6 +129,8 @@ void ripple_shelf_tidy(struct ripple *r);
 /* slots.c */
 int ripple_slots_init(struct ripple_slots *s, u64 section, u32 total);
 void ripple_slots_exit(struct ripple_slots *s);
+bool ripple_slot_strays(const struct ripple_slots *s, u32 slot);
+void ripple_slots_confine(struct ripple_slots *s, u32 first, u32 count);
 void ripple_slots_claim(struct ripple_slots *s, u32 slot);
 u32 ripple_slots_take(struct ripple_slots *s);
 void ripple_slots_give_back(struct ripple_slots *s, u32 slot);

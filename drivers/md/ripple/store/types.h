@@ -13,8 +13,10 @@
 struct ripple_slots {
 	u64 section;			/* the table's index of the first */
 	u32 total;
+	u32 first, end;			/* only these may be taken */
 	unsigned long *taken;
 	u32 hand;
+	u32 strays;			/* others that are still taken */
 	u32 free;			/* those that can be taken now */
 	u32 freeing;			/* and those that await a commit */
 };
@@ -166,12 +168,18 @@ struct ripple_cell {
 	struct ripple_outcome outcome;
 };
 
-/* The data bands come first, then P and Q.  Masks have a bit for each. */
+/*
+ * The data bands come first, and P and Q follow the most that a bank can have.
+ * Masks have a bit for each.
+ */
 struct ripple_row {
 	struct list_head list;
 	u32 bank, row;
 	u64 seq;
-	bool shadow;
+	bool shadow;		/* its parity is in the table */
+	bool lifted;		/* from the band, unchecked, so its crc proves less */
+	u32 cells;		/* as allocated */
+	u32 bands;		/* of its bank */
 	u32 covered;		/* data bands under this row's parity */
 	u64 present;		/* cells that exist, and have a place */
 	u64 known;		/* cells whose crc is given */
@@ -186,7 +194,7 @@ struct ripple_rows {
 	wait_queue_head_t wait;	/* for that */
 	struct list_head free;
 	atomic_t readers;	/* the log leaves its group only when there is none */
-	bool switching;
+	bool switching;		/* nobody is to take a hold */
 	atomic_t solving;
 };
 

@@ -18,7 +18,7 @@ int ripple_checkpoint_init(struct ripple *r)
 {
 	struct ripple_checkpointer *cp = &r->checkpoint;
 
-	cp->changes = kvmalloc_array(r->table.capacity, sizeof(*cp->changes), GFP_KERNEL);
+	cp->changes = kvmalloc_array(r->table.capacity + 1, sizeof(*cp->changes), GFP_KERNEL);
 	cp->pages = vmalloc(RUN_PAGES * RIPPLE_BLOCK);
 	cp->outcomes = kcalloc(RUN_PAGES, sizeof(*cp->outcomes), GFP_KERNEL);
 	cp->block = kmalloc(RIPPLE_BLOCK, GFP_KERNEL);
@@ -253,6 +253,18 @@ static int fold_level(struct ripple *r, u32 level, u32 *count)
 	return 0;
 }
 
+/* The first level above the old root must point to it, changed or not. */
+static void keep_old_root(struct ripple *r, u32 *count)
+{
+	struct ripple_change *list = r->checkpoint.changes;
+	struct ripple_entry root = r->checkpoint.last.root;
+
+	if (*count && !list->index)
+		return;
+	memmove(list + 1, list, (*count)++ * sizeof(*list));
+	*list = (struct ripple_change){ .value = root.value, .crc = root.crc };
+}
+
 /* Folds in the frozen overlay, whose records are durable. */
 void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 {
@@ -262,9 +274,13 @@ void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 	lockdep_assert_held(&r->checkpoint.lock);
 
 	cp->next.number = cp->last.number + 1;
-	for (level = 0; level < r->g.levels; level++)
+	cp->next.raised = r->g.levels - r->g.first_levels;
+	for (level = 0; level < r->g.levels; level++) {
+		if (level == r->table.levels)
+			keep_old_root(r, &count);
 		if (ripple_failed(r) || fold_level(r, level, &count))
 			ripple_fail(r, "a page of the table is bad on every SSD");
+	}
 	ripple_flush_members(r, r->g.p.ssds);
 	/* An SSD that has missed a page must not come back as current. */
 	ripple_labels_update(r);
@@ -278,7 +294,7 @@ void ripple_checkpoint_take(struct ripple *r) __must_hold(&r->checkpoint.lock)
 	ripple_checkpoint_restate(r);
 
 	mutex_lock(&r->lock);
-	ripple_table_thaw(r, cp->last.root);
+	ripple_table_thaw(r, &cp->last);
 	ripple_count(r, RIPPLE_C_CHECKPOINTS, 1);
 	wake_up_all(&r->wait);
 	mutex_unlock(&r->lock);

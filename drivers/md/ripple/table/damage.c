@@ -20,7 +20,7 @@ static u64 row_bits(struct ripple *r)
 int ripple_damage_init(struct ripple *r)
 {
 	struct ripple_damage *d = &r->damage;
-	struct ripple_holes *lists;
+	struct ripple_holes *lists = d->accepted;
 	unsigned long *rows;
 
 	if (d->rows)
@@ -28,20 +28,34 @@ int ripple_damage_init(struct ripple *r)
 	while (row_bits(r) > MAX_ROW_BITS)
 		d->shift++;
 	rows = kvcalloc(BITS_TO_LONGS(row_bits(r)), sizeof(long), GFP_KERNEL);
-	lists = kvcalloc(3, sizeof(*lists), GFP_KERNEL);
+	if (rows && !lists)
+		lists = kvcalloc(3, sizeof(*lists), GFP_KERNEL);
 	if (!rows || !lists) {
 		kvfree(rows);
-		kvfree(lists);
 		return -ENOMEM;
 	}
 	mutex_lock(&r->lock);
 	d->rows = rows;
-	d->accepted = &lists[0];
-	d->found = &lists[1];
-	d->listed = &lists[2];
+	if (!d->accepted) {
+		d->accepted = &lists[0];
+		d->found = &lists[1];
+		d->listed = &lists[2];
+	}
 	ripple_damage_forget(r);
 	mutex_unlock(&r->lock);
 	return 0;
+}
+
+/* Before growth.  No walk goes on from an earlier one, but the list of holes stays. */
+void ripple_damage_drop(struct ripple *r) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	if (r->damage.rows)
+		ripple_damage_forget(r);
+	kvfree(r->damage.rows);
+	r->damage.rows = NULL;
+	r->damage.reached = 0;
 }
 
 void ripple_damage_exit(struct ripple *r)

@@ -1,49 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The map, its live counts, and the zero maps that tell salvage what it lacks. */
+/* The map, and the zero maps that tell salvage what it lacks. */
 #include "table.h"
 
 int ripple_map_init(struct ripple *r)
 {
-	r->map.bank = kvcalloc(r->g.banks, sizeof(*r->map.bank), GFP_KERNEL);
 	r->map.region = kvcalloc(r->g.regions, sizeof(*r->map.region), GFP_KERNEL);
-	return r->map.bank && r->map.region ? 0 : -ENOMEM;
+	return r->map.region ? ripple_banks_init(r) : -ENOMEM;
+}
+
+int ripple_map_grow(struct ripple *r, const struct ripple_geometry *to) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	if (!ripple_enlarge_list(r->map.region, r->g.regions, to->regions))
+		return -ENOMEM;
+	return ripple_banks_grow(r, to);
 }
 
 void ripple_map_exit(struct ripple *r)
 {
-	kvfree(r->map.bank);
+	ripple_banks_exit(r);
 	kvfree(r->map.region);
 }
 
-static void load_entry(struct ripple *r, enum ripple_section section, u32 n,
-		       struct ripple_entry e)
+static int load_regions(struct ripple *r) __must_hold(&r->lock)
 {
-	struct ripple_map *map = &r->map;
-	u64 value = e.value;
-
-	if (section == RIPPLE_T_BANK) {
-		map->bank[n].seq = value;
-		map->bank[n].in_doubt = e.crc && (n != r->state.at.bank || value == r->state.at.seq);
-	} else if (section == RIPPLE_T_LIVE) {
-		map->bank[n / RIPPLE_MAX_DISKS].band_live[n % RIPPLE_MAX_DISKS] = value;
-		map->bank[n / RIPPLE_MAX_DISKS].live += value;
-		map->live += value;
-	} else {
-		map->region[n].epoch = value;
-		map->dirty_regions++;
-	}
-}
-
-static int load_section(struct ripple *r, enum ripple_section section) __must_hold(&r->lock)
-{
-	u64 index, start = r->g.section[section];
 	struct ripple_entry e;
+	u32 region;
 	int err;
 
-	for (index = start; !(err = ripple_table_next(r, &index, r->g.section[section + 1], &e));
-	     index++)
-		load_entry(r, section, index - start, e);
-	return err == -ENOENT ? 0 : err;
+	for (region = 0; region < r->g.regions; region++) {
+		err = ripple_table_get(r, ripple_region_index(&r->g, region), &e);
+		if (err)
+			return err;
+		r->map.region[region].epoch = e.value;
+		r->map.dirty_regions += !!e.value;
+	}
+	return 0;
 }
 
 /* Where the unlogged zeroing fell is not known, so assume the worst. */
@@ -59,20 +52,15 @@ void ripple_map_assume_zeroed(struct ripple *r) __must_hold(&r->lock)
 
 int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 {
-	int err = load_section(r, RIPPLE_T_BANK) ?: load_section(r, RIPPLE_T_LIVE) ?:
-		  load_section(r, RIPPLE_T_REGION);
+	int err = ripple_banks_load(r) ?: load_regions(r);
 
 	lockdep_assert_held(&r->lock);
 
 	ripple_map_assume_zeroed(r);
-	/* A bank's entry is written when it is sealed. */
-	r->map.bank[r->state.at.bank].seq = r->state.at.seq;
 	r->map.zeroed_at = staged_at;
 	/* The source may have emptied just before the last record. */
 	r->map.bank_emptied = true;
 	ripple_map_count_owed(r);
-	if (!err && r->state.source_empty && r->map.bank[r->state.source].live)
-		err = -EUCLEAN;
 	return err;
 }
 
@@ -81,7 +69,7 @@ int ripple_map_get(struct ripple *r, u64 chunk, struct ripple_entry *e) __must_h
 {
 	lockdep_assert_held(&r->lock);
 
-	return ripple_table_get(r, r->g.section[RIPPLE_T_MAP] + chunk, e);
+	return ripple_table_get(r, ripple_map_index(&r->g, chunk), e);
 }
 
 /* For a lookup that failed, and that the log cannot do without. */
@@ -109,93 +97,18 @@ int ripple_map_get_to_change(struct ripple *r, u64 chunk, u32 changes, struct ri
 int ripple_map_next(struct ripple *r, u64 *chunk, u64 end, struct ripple_entry *e)
 	__must_hold(&r->lock)
 {
-	u64 start = r->g.section[RIPPLE_T_MAP], index = start + *chunk;
-	int err = ripple_table_next(r, &index, start + end, e);
+	int err = -ENOENT;
 
 	lockdep_assert_held(&r->lock);
 
-	*chunk = index - start;
+	while (err == -ENOENT && *chunk < end) {
+		u64 run = min(ripple_map_run(&r->g, *chunk), end - *chunk);
+		u64 start = ripple_map_index(&r->g, *chunk), index = start;
+
+		err = ripple_table_next(r, &index, start + run, e);
+		*chunk += min(index - start, run);
+	}
 	return err;
-}
-
-static void count_live(struct ripple *r, u64 place, int delta) __must_hold(&r->lock)
-{
-	u32 nr = ripple_place_bank(place), band = ripple_place_band(place);
-	struct ripple_bank *bank = &r->map.bank[nr];
-
-	if (!(place & RIPPLE_PLACED))
-		return;
-	if (bank->band_live[band] + delta > r->g.data_rows) {
-		ripple_fail(r, "the live counts disagree with the map");
-		return;
-	}
-	bank->band_live[band] += delta;
-	bank->live += delta;
-	r->map.live += delta;
-	ripple_table_set(r, ripple_live_index(&r->g, nr, band),
-			 RIPPLE_VALUE(bank->band_live[band]));
-	if (!bank->live) {
-		r->map.bank_emptied = true;
-		ripple_kick(r, RIPPLE_LOGGER);
-	}
-}
-
-u32 ripple_free_banks(struct ripple *r) __must_hold(&r->lock)
-{
-	u32 bank, n = 0;
-
-	lockdep_assert_held(&r->lock);
-
-	for (bank = 0; bank < r->g.banks; bank++)
-		n += bank != r->state.at.bank && !r->map.bank[bank].live;
-	return n;
-}
-
-/* Changes one entry. */
-void ripple_bank_record(struct ripple *r, u32 bank) __must_hold(&r->lock)
-{
-	const struct ripple_bank *b = &r->map.bank[bank];
-
-	lockdep_assert_held(&r->lock);
-
-	ripple_table_set(r, r->g.section[RIPPLE_T_BANK] + bank,
-			 (struct ripple_entry){ b->seq, b->in_doubt });
-}
-
-/* Every walk is to go over @bank and mend its parity.  Changes one entry. */
-void ripple_map_doubt(struct ripple *r, u32 bank) __must_hold(&r->lock)
-{
-	lockdep_assert_held(&r->lock);
-
-	r->map.bank[bank].in_doubt = true;
-	r->map.bank[bank].walked = false;
-	ripple_bank_record(r, bank);
-}
-
-/* A walk has ended, and has left nothing undone.  May drop the lock. */
-void ripple_map_end_doubts(struct ripple *r) __must_hold(&r->lock)
-{
-	struct ripple_bank *b;
-
-	lockdep_assert_held(&r->lock);
-
-	for (b = r->map.bank; b < r->map.bank + r->g.banks; b++) {
-		if (!b->in_doubt || ripple_table_reserve(r, 1) || !b->walked || !ripple_writable(r))
-			continue;
-		b->in_doubt = false;
-		ripple_bank_record(r, b - r->map.bank);
-	}
-}
-
-u32 ripple_doubted_banks(struct ripple *r) __must_hold(&r->lock)
-{
-	u32 bank, n = 0;
-
-	lockdep_assert_held(&r->lock);
-
-	for (bank = 0; bank < r->g.banks; bank++)
-		n += r->map.bank[bank].in_doubt && r->map.bank[bank].live;
-	return n;
 }
 
 bool ripple_region_owed(struct ripple *r, u32 region) __must_hold(&r->lock)
@@ -228,7 +141,7 @@ static void set_region(struct ripple *r, u32 region, u64 epoch) __must_hold(&r->
 	map->dirty_regions += !!epoch - !!map->region[region].epoch;
 	map->region[region].epoch = epoch;
 	map->owed_regions += ripple_region_owed(r, region);
-	ripple_table_set(r, r->g.section[RIPPLE_T_REGION] + region, RIPPLE_VALUE(epoch));
+	ripple_table_set(r, ripple_region_index(&r->g, region), RIPPLE_VALUE(epoch));
 }
 
 /* The log has a copy of @chunk that salvage must not bring back. */
@@ -244,9 +157,9 @@ static void note_zeroing(struct ripple *r, u64 chunk) __must_hold(&r->lock)
 static void change(struct ripple *r, u64 chunk, struct ripple_entry old, struct ripple_entry new)
 	__must_hold(&r->lock)
 {
-	ripple_table_set(r, r->g.section[RIPPLE_T_MAP] + chunk, new);
-	count_live(r, new.value, 1);
-	count_live(r, old.value, -1);
+	ripple_table_set(r, ripple_map_index(&r->g, chunk), new);
+	ripple_bank_count(r, new.value, 1);
+	ripple_bank_count(r, old.value, -1);
 }
 
 /* The same contents are now at @place, so a copy on the shelf stays. */

@@ -193,7 +193,9 @@ int ripple_replay(struct ripple *r)
 	if (err)
 		return err;
 	r->state = from->state;
-	r->table.root = from->root;
+	mutex_lock(&r->lock);
+	ripple_tree_set_root(r, from);
+	mutex_unlock(&r->lock);
 	r->table.half = from->half;
 	r->commit.seq = from->seq;
 	r->commit.chain = from->chain;

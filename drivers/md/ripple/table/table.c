@@ -8,6 +8,11 @@
 #define SPAN_LEAVES	32
 #define SPAN_ENTRIES	(SPAN_LEAVES * RIPPLE_PAGE_ENTRIES)
 
+static u32 spans_of(const struct ripple_geometry *g)
+{
+	return div_u64(g->level_start[1], SPAN_LEAVES) + 1;
+}
+
 int ripple_table_init(struct ripple *r)
 {
 	struct ripple_table *t = &r->table;
@@ -15,7 +20,7 @@ int ripple_table_init(struct ripple *r)
 
 	t->capacity = ripple_half_changes(&r->g);
 	t->hash_bits = order_base_2(t->capacity);
-	t->nr_spans = div_u64(r->g.section[RIPPLE_T_END], SPAN_ENTRIES) + 1;
+	t->nr_spans = spans_of(&r->g);
 	for (i = 0; i < 2; i++) {
 		struct ripple_overlay *o = &t->overlay[i];
 
@@ -26,6 +31,21 @@ int ripple_table_init(struct ripple *r)
 			return -ENOMEM;
 	}
 	return ripple_tree_init(r);
+}
+
+int ripple_table_grow(struct ripple *r, const struct ripple_geometry *to) __must_hold(&r->lock)
+{
+	struct ripple_table *t = &r->table;
+	int i;
+
+	lockdep_assert_held(&r->lock);
+
+	for (i = 0; i < 2; i++)
+		if (!ripple_enlarge_list(t->overlay[i].spans, BITS_TO_LONGS(t->nr_spans),
+					 BITS_TO_LONGS(spans_of(to))))
+			return -ENOMEM;
+	t->nr_spans = max(t->nr_spans, spans_of(to));
+	return 0;
 }
 
 void ripple_table_exit(struct ripple *r)
@@ -60,8 +80,8 @@ void ripple_table_freeze(struct ripple *r) __must_hold(&r->lock)
 	r->table.frozen = true;
 }
 
-/* The tree at @root has taken in the frozen overlay. */
-void ripple_table_thaw(struct ripple *r, struct ripple_entry root) __must_hold(&r->lock)
+/* The tree of @c has taken in the frozen overlay. */
+void ripple_table_thaw(struct ripple *r, const struct ripple_checkpoint *c) __must_hold(&r->lock)
 {
 	struct ripple_table *t = &r->table;
 	struct ripple_overlay *o = &t->overlay[!t->half];
@@ -73,7 +93,7 @@ void ripple_table_thaw(struct ripple *r, struct ripple_entry root) __must_hold(&
 	o->count = 0;
 	o->recorded = 0;
 	t->frozen = false;
-	ripple_tree_set_root(r, root);
+	ripple_tree_set_root(r, c);
 }
 
 static bool span_changed(struct ripple_table *t, u64 index)

@@ -42,11 +42,12 @@ void ripple_tree_exit(struct ripple *r)
 	kvfree(t->page_hash);
 }
 
-void ripple_tree_set_root(struct ripple *r, struct ripple_entry root) __must_hold(&r->lock)
+void ripple_tree_set_root(struct ripple *r, const struct ripple_checkpoint *c) __must_hold(&r->lock)
 {
 	lockdep_assert_held(&r->lock);
 
-	r->table.root = root;
+	r->table.root = c->root;
+	r->table.levels = r->g.first_levels + c->raised;
 	r->table.last_leaf = NULL;
 }
 
@@ -101,9 +102,9 @@ static int load(struct ripple *r, u32 level, u64 page, struct ripple_entry point
 	down_read(&t->reuse);
 	mutex_unlock(&r->lock);
 	err = ripple_mirror_read(r, 0, p->block, p->data, 1, pointer.crc);
-	up_read(&t->reuse);
 	if (!err && !level)
 		err = check_leaf(r, page, p->data);
+	up_read(&t->reuse);
 	mutex_lock(&r->lock);
 
 	if (err) {
@@ -124,18 +125,24 @@ static int load(struct ripple *r, u32 level, u64 page, struct ripple_entry point
 int ripple_tree_descend(struct ripple *r, u32 level, u64 page, struct ripple_entry *pointer,
 			u64 *empty_until) __must_hold(&r->lock)
 {
-	u32 l, within[RIPPLE_MAX_LEVELS];
+	u32 l, within[RIPPLE_MAX_LEVELS], levels = r->table.levels;
 	u64 path[RIPPLE_MAX_LEVELS];
 	struct ripple_page *p;
 
 	lockdep_assert_held(&r->lock);
 
 	path[level] = page;
-	for (l = level + 1; l < r->g.levels; l++)
+	for (l = level + 1; l < levels; l++)
 		path[l] = div_u64_rem(path[l - 1], RIPPLE_PAGE_ENTRIES, &within[l]);
 
+	/* The table has grown, and no checkpoint has raised the tree yet. */
+	if (level >= levels || path[levels - 1]) {
+		*pointer = RIPPLE_EMPTY;
+		*empty_until = r->g.level_start[1];
+		return 0;
+	}
 	*pointer = r->table.root;
-	for (l = r->g.levels - 1; l > level && pointer->value; l--) {
+	for (l = levels - 1; l > level && pointer->value; l--) {
 		p = ripple_tree_cached(r, l, path[l], *pointer);
 		if (!p)
 			return load(r, l, path[l], *pointer);

@@ -43,6 +43,7 @@ struct ripple_table {
 	u32 nr_spans;
 
 	struct ripple_entry root;
+	u32 levels;		/* below it; after growth, fewer than the geometry's */
 	struct rw_semaphore reuse;	/* held to read or heal a page */
 	struct ripple_page *pages;
 	struct hlist_head *page_hash;
@@ -89,12 +90,16 @@ struct ripple_checkpointer {
 /* What ripple_remap() may add to the table. */
 #define RIPPLE_MAP_CHANGES	5
 
+/* And what ripple_bank_open() may. */
+#define RIPPLE_BANK_CHANGES	(1 + RIPPLE_MAX_DISKS)
+
 struct ripple_bank {
-	u64 seq;
+	u64 seq;		/* as in the table */
 	u64 live;
 	u64 zeroed;		/* chunks, since the last zero maps were begun */
 	bool in_doubt;		/* some of its rows may lack their parity */
 	bool walked;		/* from its first row, since it fell into doubt */
+	bool recorded;		/* its lineup is in the table */
 	u32 band_live[RIPPLE_MAX_DISKS];
 };
 
@@ -112,7 +117,7 @@ struct ripple_map {
 	u32 owed_regions;	/* those that hold up the source's reuse */
 	int zeroed_at;		/* of the oldest zeroing not yet logged, or earlier */
 	int unsummarized_at;	/* likewise, of the oldest row without a summary */
-	bool bank_emptied;
+	bool bank_emptied;	/* or all else that the choice of a source depends on has changed */
 };
 
 static inline u32 ripple_region_of(u64 chunk)
@@ -158,6 +163,7 @@ struct ripple_damage {
 
 	u32 rescues;			/* moves under way */
 	bool presses;			/* the walk is waiting for the log */
+	bool padding;			/* and that is to go on, with nothing if need be */
 	bool cancelled;			/* a rescue was, and may have to be redone */
 	bool blocked;			/* room for more would cost a chunk */
 };
