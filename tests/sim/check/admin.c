@@ -109,3 +109,50 @@ void admin_look(void)
 			sysfs_read_all(&md_rdev_of(d)->kobj);
 	mddev_unlock(&md);
 }
+
+void admin_upgrade(void)
+{
+	trace("upgrade");
+	if (!admin_write("upgrade", "2"))
+		require(array_figure("format_version") == 2, "the upgrade has not happened");
+}
+
+static bool is_whole(void)
+{
+	struct md_rdev *rdev;
+
+	rdev_for_each(rdev, &md)
+		if (rdev->raid_disk >= 0 && !test_bit(In_sync, &rdev->flags))
+			return false;
+	return !md.degraded && !md_is_syncing();
+}
+
+/* Adds @count disks, or with none takes up larger members.  A refusal must change nothing. */
+int admin_grow(u32 count, const u64 *disk_blocks)
+{
+	u32 n, failures = memory.failures, slots = geometry.slots;
+	char text[32] = "max";
+	sector_t before = md.array_sectors;
+	bool whole = is_whole();
+	int err, at = 0;
+
+	for (n = 0; n < count; n++)
+		at += sprintf(text + at, "%s 8:%ld", n ? "" : "add",
+			      array_add_spare(slots + n, disk_blocks[n]) - drives);
+	err = sysfs_write(&md.kobj, "grow", text);
+	trace("grow %s gives %d", text, err);
+	if (md_is_broken())
+		return err;
+	shape_follow_driver();
+	require(!err || err == -ENOSPC || hazard_now() ||
+		(err == -EOPNOTSUPP && geometry.p.format == 1) ||
+		(err == -EBUSY && (!whole || !is_whole())) ||
+		(err == -ENODEV && count && drives[2 * slots].gone + drives[2 * slots + 2].gone) ||
+		(err == -ENOMEM && memory.failures != failures), "growth fails without cause (%d)", err);
+	require(md.raid_disks == slots + (err ? 0 : count) && md.raid_disks == geometry.slots &&
+		md.array_sectors == geometry.chunks * geometry.p.chunk_blocks * PAGE_SECTORS &&
+		(err ? md.array_sectors == before : md.array_sectors >= before + !!count) &&
+		(md.array_sectors == before || md.gendisk->capacity == md.array_sectors),
+		"growth gives %d, %d members and %llu sectors", err, md.raid_disks, md.array_sectors);
+	return err;
+}

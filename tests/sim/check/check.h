@@ -34,6 +34,7 @@ bool hazard_only_cuts(void);
 u32 hazard_torn_blocks(void);
 void hazard_flaw(struct drive *d, u64 block, enum flaw flaw);
 void hazard_note_torn(struct drive *d, u64 block, bool was_healing);
+void hazard_note_lifted(const struct drive *d, u64 block, u32 blocks);
 void hazard_note_gone(struct drive *d);
 void hazard_note_failed(struct drive *d);
 void hazard_note_cut(void);
@@ -52,9 +53,11 @@ void hazard_all_clear(void);
 #define RUN_CHUNKS	64
 
 extern u32 model_blocks;
+extern bool model_grows;		/* with the next array that is created */
 extern bool model_writes_zeros;		/* now and then, as data */
 
 void model_init(void);
+void model_follow_size(void);
 sector_t model_sector(u32 block);
 u32 model_run_from(u32 block);
 u32 model_mark(void);
@@ -93,9 +96,12 @@ bool admin_drain(void);
 void admin_scrub(bool repair);
 void admin_mend(void);
 void admin_look(void);
+void admin_upgrade(void);
+int admin_grow(u32 count, const u64 *disk_blocks);
 
 /* order.c */
 void order_reset(void);
+void order_note_read(const struct drive *d, const struct bio *bio);
 void order_note_write(const struct drive *d, const struct bio *bio);
 
 /* sleep.c */

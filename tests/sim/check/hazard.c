@@ -13,6 +13,7 @@ struct wound {
 	struct place place;
 	enum flaw flaw;
 	u32 mark;
+	bool lifted;		/* so it outlasts the block's next write */
 };
 
 static struct {
@@ -35,7 +36,8 @@ static void prune_up_to(enum flaw flaw)
 	while (n--) {
 		struct wound *w = &h.wound[n];
 
-		if (!w->drive->nr_undo && medium_find(&w->drive->medium, w->block)->flaw <= flaw)
+		if (!w->lifted && !w->drive->nr_undo &&
+		    medium_find(&w->drive->medium, w->block)->flaw <= flaw)
 			*w = h.wound[--h.count];
 	}
 }
@@ -52,7 +54,7 @@ static bool is_parity(const struct wound *w)
 	u32 bank = w->place.bank;
 
 	return w->place.area == IPARITY ||
-	       (w->place.area == LOG &&
+	       (w->place.area == LOG && bank < geometry.banks &&
 		(w->drive->slot == ripple_parity_slot(&geometry, bank, 0) ||
 		 w->drive->slot == ripple_parity_slot(&geometry, bank, geometry.p.parity - 1)));
 }
@@ -286,6 +288,19 @@ void hazard_note_torn(struct drive *d, u64 block, bool was_healing)
 		hazard_flaw(d, block, ROTTEN);
 	else if (block < RIPPLE_HEAD_BLOCKS)
 		hazard_flaw(d, block, TORN);
+}
+
+/* Parity has no checksum on its band, so a reopening carries its rot along until a repair. */
+void hazard_note_lifted(const struct drive *d, u64 block, u32 blocks)
+{
+	struct wound *w;
+
+	for_each_wound(w) {
+		if (w->drive == d && w->block - block < blocks && w->flaw == ROTTEN && is_parity(w)) {
+			w->lifted = true;
+			w->mark = ++h.marks;
+		}
+	}
 }
 
 static void cease_to_rely(struct drive *d)

@@ -30,12 +30,13 @@ struct history {
 
 u32 model_blocks __lasting;
 bool model_writes_zeros __lasting;
+bool model_grows;
 
 static struct {
 	struct history *cell;
 	u32 cells, shift;		/* a cell is 2^shift sectors */
 	unsigned long *suspect;		/* chunks that were written since they were verified */
-	u32 run;			/* blocks */
+	u32 run, most;			/* blocks */
 	u64 stride, salt;
 	u32 clock, versions, flushed;
 	u32 first_write;		/* acknowledged since the restart, or NEVER */
@@ -49,25 +50,35 @@ static u32 nr_chunks(void)
 
 void model_init(void)
 {
+	u64 span = geometry.chunks + (model_grows ? geometry.chunks / 2 : 0);
 	u32 n, chunk = geometry.p.chunk_blocks;
 
 	m.run = RUN_CHUNKS * chunk;
-	model_blocks = min_t(u64, geometry.chunks * chunk, m.run * MAX_RUNS);
+	m.most = min_t(u64, model_grows ? U32_MAX : span * chunk, m.run * MAX_RUNS);
 	m.stride = RUN_CHUNKS;
 	if (geometry.chunks > MAX_RUNS * RUN_CHUNKS)
-		m.stride = (geometry.chunks - RUN_CHUNKS) / (MAX_RUNS - 1);
+		m.stride = (span - RUN_CHUNKS) / (MAX_RUNS - 1);
 	m.stride *= chunk;
 	m.shift = geometry.p.small_sectors ? 0 : ilog2(PAGE_SECTORS);
-	m.cells = (model_blocks * PAGE_SECTORS) >> m.shift;
+	m.cells = (m.most * PAGE_SECTORS) >> m.shift;
 	m.cell = lasting_alloc(array_size(m.cells, sizeof(*m.cell)));
-	m.suspect = lasting_alloc(BITS_TO_LONGS(nr_chunks()) * sizeof(long));
-	bitmap_zero(m.suspect, nr_chunks());
+	m.suspect = lasting_alloc(BITS_TO_LONGS(m.most / chunk) * sizeof(long));
+	bitmap_zero(m.suspect, m.most / chunk);
 	for (n = 0; n < m.cells; n++)
 		m.cell[n] = (struct history){
 			{ { ZEROS, NEVER } }, .count = 1, .drained_zeros = true,
 		};
 	m.salt = get_random_u64();
 	m.first_write = NEVER;
+	model_follow_size();
+}
+
+/* A cut undoes growth only if nothing has been written since. */
+void model_follow_size(void)
+{
+	u64 size = geometry.chunks * geometry.p.chunk_blocks;
+
+	model_blocks = min_t(u64, size / m.stride * m.run + min_t(u64, size % m.stride, m.run), m.most);
 }
 
 sector_t model_sector(u32 block)

@@ -13,6 +13,7 @@ static struct {
 
 /* Since the assembly. */
 static struct ripple_frontier committed;
+static u32 unlifted;
 static u64 last_seq;
 
 void order_reset(void)
@@ -25,7 +26,9 @@ static struct ripple_frontier frontier_in(const struct ripple_disk_state *state)
 {
 	const struct ripple_disk_frontier *at = &state->at;
 
-	return (struct ripple_frontier){ at->seq, at->bank, at->group, at->first, at->width, at->row };
+	return (struct ripple_frontier){
+		at->seq, at->bank, at->group, at->first, at->width, at->row, at->reopened,
+	};
 }
 
 static void note_record(const struct ripple_disk_record *record)
@@ -42,17 +45,22 @@ static void note_record(const struct ripple_disk_record *record)
 	last.crc = record->head.crc;
 	last_seq = record->seq;
 	committed = at;
+	unlifted = record->state.unlifted;
 }
 
 static void note_log(const struct drive *d, struct place p)
 {
 	u32 band;
 
-	for (band = 0; band < geometry.bands; band++)
+	for (band = 0; band < ripple_bank_bands(&geometry, p.bank); band++)
 		require(ripple_band_slot(&geometry, p.bank, band) != d->slot ||
 			(p.bank == committed.bank && band - committed.first < committed.width &&
 			 p.row >= committed.row),
 			"write order: %s is written away from the committed frontier", d->bdev.name);
+	if (p.bank != committed.bank || !committed.reopened)
+		return;
+	require(p.row < geometry.rows - unlifted, "write order: a row is written before it is lifted");
+	require(!p.row || committed.row, "write order: a row is written before the reopening is known");
 }
 
 /* A write completes.  Those that heal have FUA, and no REQ_IDLE. */
@@ -66,10 +74,24 @@ void order_note_write(const struct drive *d, const struct bio *bio)
 		last.epoch = hazard_now() ? 0 : last.epoch;
 		return;
 	}
-	if (p.area == CHECKPOINT && !last_seq)
+	if (p.area == CHECKPOINT && !last_seq) {
 		committed = frontier_in(&((struct ripple_disk_checkpoint *)data)->state);
-	else if (p.area == JOURNAL)
+		unlifted = ((struct ripple_disk_checkpoint *)data)->state.unlifted;
+	} else if (p.area == JOURNAL) {
 		note_record(data);
-	else if (p.area == LOG && d->relied_on)
+	} else if (p.area == LOG && d->relied_on) {
 		note_log(d, p);
+	}
+}
+
+/* A read completes.  Past the redundancy the frontier is not followed, so any may be a lift. */
+void order_note_read(const struct drive *d, const struct bio *bio)
+{
+	struct place p;
+
+	if (d->bdev.ssd || geometry.p.format < 2 || hazard_only_cuts())
+		return;
+	p = place_of(d, bio_block(bio));
+	if (hazard_now() || (committed.reopened && p.bank == committed.bank))
+		hazard_note_lifted(d, bio_block(bio), bio_blocks(bio));
 }

@@ -2,6 +2,16 @@
 /* What a block of a drive is for. */
 #include "check.h"
 
+static bool is_annex(u64 block)
+{
+	const struct ripple_annex *a = geometry.p.now.annex;
+
+	for (; a < geometry.p.now.annex + RIPPLE_MAX_ANNEXES && a->mib; a++)
+		if (block / RIPPLE_MIB - a->at < a->mib)
+			return true;
+	return false;
+}
+
 struct place place_of(const struct drive *d, u64 block)
 {
 	const struct ripple_geometry *g = &geometry;
@@ -17,6 +27,8 @@ struct place place_of(const struct drive *d, u64 block)
 	if (block < g->table_at)
 		return (struct place){ JOURNAL, (block - g->journal_at) / (2 * g->journal_half) };
 	if (block < g->iparity_at)
+		return (struct place){ TABLE };
+	if (is_annex(block))
 		return (struct place){ TABLE };
 	if (block >= g->stage_at)
 		return (struct place){ block < ripple_shelf_at(g, 0) ? STAGE : SHELF };

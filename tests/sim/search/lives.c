@@ -45,7 +45,7 @@ static bool cut_in_last_group(struct drive *d, struct bio *bio)
 	struct place p = place_of(d, bio_block(bio));
 
 	if (bio_op(bio) == REQ_OP_WRITE && bio_blocks(bio) && p.area == LOG &&
-	    d->slot == ripple_band_slot(&geometry, p.bank, geometry.bands - 1))
+	    d->slot == ripple_band_slot(&geometry, p.bank, ripple_bank_bands(&geometry, p.bank) - 1))
 		power_off(CUT_DROP, NULL);
 	return false;
 }
@@ -169,6 +169,69 @@ static void write_parts(void *unused)
 	write_sectors(0, 3, 1, REQ_OP_WRITE | REQ_FUA);
 }
 
+static void upgrade(void *unused)
+{
+	admin_upgrade();
+	write_chunks(PLAIN + 1, 1);
+	admin_drain();
+}
+
+/* After a cut it is asked for again only if it has not happened. */
+static void add_disk(void)
+{
+	if (geometry.p.disks == geometry.p.first.disks && !md.degraded)
+		admin_grow(1, &geometry.p.disk_blocks);
+}
+
+static void grow_and_write(void *unused)
+{
+	add_disk();
+	user_write(model_blocks - 1, 1, REQ_OP_WRITE | REQ_FUA);
+}
+
+/* The array is full but for its new disk, so the next shadow is a reopened bank. */
+static void near_reopening(void *unused)
+{
+	u32 first = geometry.chunks;
+
+	workload_fill(NULL);
+	add_disk();
+	for (request_hook = cut_in_last_group;; first++) {
+		write_chunks(first, 1);
+		admin_drain();
+	}
+}
+
+static void write_new_room(void *unused)
+{
+	write_chunks(geometry.chunks - 4, 3);
+	admin_drain();
+}
+
+static void make_smallest(struct drive *d)
+{
+	struct ripple_geometry scratch;
+
+	drive_resize(d, ripple_least_blocks(&scratch, &geometry, d->slot));
+}
+
+static void prepare_smaller_ssd(void *unused)
+{
+	fresh_drive_hook = make_smallest;
+	put_some_data(NULL);
+}
+
+static void prepare_smaller_disk(void *unused)
+{
+	fresh_drive_hook = make_smallest;
+	while (array_figure("shadow_bank") != geometry.banks - 1) {
+		write_chunks(PLAIN, 4);
+		admin_drain();
+	}
+	put_some_data(NULL);
+}
+
+#define PAIR(...)	{ .format = 2, .disks = 2, .ssds = 1, .parity = 1, .width = 1, __VA_ARGS__ }
 #define LONE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = 1, .pipeline = 1 }
 #define WIDE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = (n) - 1 }
 #define MIRRORED(n)	{ .disks = n, .ssds = 2, .parity = 1, .width = 1, .pipeline = 2 }
@@ -188,5 +251,11 @@ const struct life lives[] = {
 	{ "replacement-ssd", LONE(3), put_some_data, open_array, replace_ssd },
 	{ "sectors", SMALL(3), put_some_parts, open_array, write_parts, "log_new_bytes" },
 	{ "scrub", MIRRORED(3), put_rotten_data, open_array, scrub },
+	{ "upgrade", MIRRORED(3), put_some_data, open_array, upgrade, "format_version" },
+	{ "added-disk", PAIR(.k = 2), put_some_data, open_array, grow_and_write, "shelf_bytes" },
+	{ "reopening", PAIR(.k = 1), near_reopening, open_array, write_new_room, "shadow_reopened" },
+	{ "smaller-ssd", PAIR(.k = 2), prepare_smaller_ssd, open_array, replace_ssd, "stage_bytes" },
+	{ "smaller-disk", PAIR(.k = 3, .reserve = 30), prepare_smaller_disk, open_array, replace_disk,
+	  "shadow_bank" },
 	{}
 };

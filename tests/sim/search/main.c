@@ -13,7 +13,7 @@
 
 static const char usage[] =
 	"usage: sim [-v] [-k COUNT] [-r RIPPLECTL] [-s SHARE/SHARES] CASE...\n"
-	"A case is SEED, FIRST-LAST, STORY, stories, or LIFE:POINT[,POINT].\n"
+	"A case is [full:]SEED, [full:]FIRST-LAST, STORY, stories, or LIFE:POINT[,POINT].\n"
 	"LIFE may be `lives'.  A POINT is FAULT@REQUEST, or every FAULT, or `any'.\n"
 	"  -v  print the whole trace\n"
 	"  -k  go on until so many runs have failed\n"
@@ -94,6 +94,12 @@ static void run_seed(void)
 	random_life(seed);
 }
 
+static void run_full_seed(void)
+{
+	ripplectl = given_ripplectl;
+	full_life(seed);
+}
+
 static double cpu_seconds(void)
 {
 	return (double)clock() / CLOCKS_PER_SEC;
@@ -116,6 +122,24 @@ static void run_seeds(u64 first, u64 last)
 	printf("        %llu requests, %llu members lost, %llu flaws, %llu runs of ripplectl, %llu lives past the redundancy; digest %016llx\n",
 	       tally.requests, tally.members_lost, tally.flaws, tally.offline, tally.ruined,
 	       tally.digest);
+}
+
+/* Returns whether it has failed, or -1 if @text is neither SEED nor FIRST-LAST. */
+static int run_full_seeds(const char *text)
+{
+	u64 first, last;
+	char name[32];
+	int count = sscanf(text, "%llu-%llu", &first, &last);
+
+	if (count < 1)
+		return -1;
+	tally = (struct tally){};
+	for (seed = first; seed <= (count == 1 ? first : last); seed++) {
+		sprintf(name, "full:%llu", seed);
+		run_case(name, run_full_seed);
+	}
+	printf("%s sim full arrays %s\n", tally.failures ? "not ok " : "ok     ", text);
+	return !!tally.failures;
 }
 
 static bool run_life(const struct life *life, const char *what)
@@ -167,6 +191,8 @@ static int run_argument(const char *text)
 	char *end;
 	u64 first = strtoull(text, &end, 10), last = first;
 
+	if (!strncmp(text, "full:", 5))
+		return run_full_seeds(text + 5);
 	if (end == text)
 		return run_named(text);
 	if (*end == '-')

@@ -238,11 +238,10 @@ void random_life(u64 seed)
 	memory.total_pages = (one_in(20) ? 4096 : 256) * RIPPLE_MIB;
 	request_hook = on_request;
 	choose_array(&p);
-	if (!(seed % SMALL_SECTOR_SEEDS)) {
-		p.format = 2;
-		p.small_sectors = 1;
-	}
-	array_create(&p);
+	p.small_sectors = !(seed % SMALL_SECTOR_SEEDS);
+	model_grows = one_in(2);
+	array_create_unequal(&p, one_in(3) && !p.small_sectors ? NULL : choose_format_2(&p));
+	fresh_drive_hook = model_grows ? resize_fresh_drive : NULL;
 	model_writes_zeros = true;
 	if (one_in(2) && model_blocks <= 4096) {
 		perform("mdadm", array_assemble, NULL);

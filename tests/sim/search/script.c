@@ -17,6 +17,7 @@ void begin_script(const struct ripple_params *p)
 	preempt_odds = 20;
 	memory.total_pages = 256 * RIPPLE_MIB;
 	request_hook = NULL;
+	model_grows = p->format == 2;
 	array_create(&full);
 }
 

@@ -55,6 +55,12 @@ void workload_user(void *unused);
 void workload_admin(void *unused);
 void workload_fill(void *unused);
 
+/* growth.c */
+void resize_fresh_drive(struct drive *d);
+const u64 *choose_format_2(struct ripple_params *p);
+void grow_at_random(void);
+void full_life(u64 seed);
+
 /* random.c */
 void random_life(u64 seed);
 

@@ -21,12 +21,12 @@ static blk_opf_t any_flags(void)
 
 static void write_stream(void)
 {
-	u32 first = cursor, count = min(geometry.p.chunk_blocks * pick(1, 1, 2, 4),
+	u32 first = cursor % model_blocks, count = min(geometry.p.chunk_blocks * pick(1, 1, 2, 4),
 					model_run_from(first));
 	/* Its first chunk then has every block, but not every sector. */
 	u32 skip = geometry.p.small_sectors && one_in(4) ? below(PAGE_SECTORS) : 0;
 
-	cursor = (cursor + count) % model_blocks;
+	cursor = (first + count) % model_blocks;
 	if (!user_write_sectors(first * PAGE_SECTORS + skip, count * PAGE_SECTORS - skip,
 				REQ_OP_WRITE | (one_in(8) ? any_flags() : 0)))
 		user_flush();
@@ -205,7 +205,9 @@ static void act(void)
 {
 	u32 n = below(100);
 
-	if (falls_in(&n, 45))
+	if (falls_in(&n, model_grows ? 3 : 0))
+		grow_at_random();
+	else if (falls_in(&n, model_grows ? 42 : 45))
 		admin_drain();
 	else if (falls_in(&n, 15))
 		change_setting();

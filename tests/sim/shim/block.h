@@ -38,12 +38,14 @@ struct gendisk {
 	char disk_name[16];
 	struct queue_limits *queue;
 	bool dead;
+	sector_t capacity;
 };
 
 struct block_device {
 	char name[16];
 	sector_t sectors;
 	bool ssd;
+	dev_t bd_dev;
 	struct gendisk *bd_disk;
 };
 
@@ -90,6 +92,8 @@ struct blk_plug {
 #define blk_finish_plug(plug)		((void)(plug))
 #define bdev_nr_sectors(bdev)		((bdev)->sectors)
 #define bdev_nonrot(bdev)		((bdev)->ssd)
+#define set_capacity_and_notify(disk, n) ((disk)->capacity = (n))
+#define MKDEV(major, minor)		((major) << 20 | (minor))
 #define disk_live(disk)			(!(disk)->dead)
 #define bdev_is_zoned(...)		false
 #define bdev_logical_block_size(...)	512

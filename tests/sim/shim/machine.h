@@ -82,6 +82,8 @@ void task_start(const char *name, void (*fn)(void *arg), void *arg);
 void task_wake(struct task_struct *t);
 void task_block(const char *where);
 void task_sleep(u64 time);
+#define msleep(ms)			task_sleep((ms) * MS)
+#define fatal_signal_pending(...)	false
 void preempt_point(void);
 bool tasks_run(bool (*until)(void), u64 patience);
 u32 tasks_alive(void);

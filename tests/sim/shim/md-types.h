@@ -57,6 +57,7 @@ struct mddev {
 	int recovery_disabled;
 	char uuid[16];
 	sector_t dev_sectors, array_sectors, resync_offset, curr_resync, curr_resync_completed;
+	sector_t resync_max_sectors;
 	atomic64_t resync_mismatches;
 };
 
@@ -95,6 +96,7 @@ struct md_thread *md_register_thread(void (*run)(struct md_thread *thread), stru
 void md_wakeup_thread(struct md_thread *thread);
 void mddev_unlock(struct mddev *mddev);
 void md_check_recovery(struct mddev *mddev);
+void md_update_sb(struct mddev *mddev, int force);
 void md_error(struct mddev *mddev, struct md_rdev *rdev);
 void md_done_sync(struct mddev *mddev, int sectors, int ok);
 

@@ -36,6 +36,14 @@ bool sysfs_streq(const char *a, const char *b)
 	return length == strcspn(b, "\n") && !memcmp(a, b, length);
 }
 
+ssize_t memory_read_from_buffer(void *to, size_t count, loff_t *at, const void *from, size_t size)
+{
+	count = *at < size ? min_t(size_t, count, size - *at) : 0;
+	memcpy(to, from + *at, count);
+	*at += count;
+	return count;
+}
+
 int match_string(const char * const *list, size_t count, const char *text)
 {
 	while (count--)
@@ -86,4 +94,15 @@ void sysfs_read_all(struct kobject *parent)
 	for (n = 0; group->bin_attrs && group->bin_attrs[n]; n++)
 		group->bin_attrs[n]->read(NULL, parent->child, group->bin_attrs[n], buf, below(100),
 					  below(sizeof(buf)));
+}
+
+/* Reads the first page, with memory that does not run out. */
+void sysfs_read_binary(struct kobject *parent, const char *name, char *buf)
+{
+	struct bin_attribute **attr = parent->child->type->default_groups[0]->bin_attrs;
+
+	while (strcmp((*attr)->attr.name, name))
+		attr++;
+	while ((*attr)->read(NULL, parent->child, *attr, buf, 0, PAGE_SIZE) == -ENOMEM)
+		task_sleep(MS);
 }

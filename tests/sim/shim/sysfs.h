@@ -50,6 +50,7 @@ struct seq_file {
 #define sysfs_emit(buf, ...)		snprintf(buf, PAGE_SIZE, __VA_ARGS__)
 #define sysfs_match_string(list, text)	match_string(list, ARRAY_SIZE(list), text)
 #define sysfs_notify_dirent(node)	((void)(node))
+#define sysfs_create_link(...)		0
 #define capable(...)			true
 #define seq_putc(seq, c)		seq_printf(seq, "%c", c)
 #define seq_printf(seq, ...) \
@@ -61,10 +62,12 @@ int kobject_init_and_add(struct kobject *kobj, const struct kobj_type *type,
 void kobject_del(struct kobject *kobj);
 void kobject_put(struct kobject *kobj);
 bool sysfs_streq(const char *a, const char *b);
+ssize_t memory_read_from_buffer(void *to, size_t count, loff_t *at, const void *from, size_t size);
 int match_string(const char * const *list, size_t count, const char *text);
 
 /* The user's side.  @parent is md's directory, and @buf a page. */
 void sysfs_read(struct kobject *parent, const char *name, char *buf);
+void sysfs_read_binary(struct kobject *parent, const char *name, char *buf);
 int sysfs_write(struct kobject *parent, const char *name, const char *text);
 void sysfs_read_all(struct kobject *parent);
 

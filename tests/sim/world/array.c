@@ -7,6 +7,7 @@
 #define MAX_JOBS	16
 
 u8 array_uuid[16] __lasting;
+void (*fresh_drive_hook)(struct drive *d) __lasting;
 
 static struct job {
 	void (*fn)(void *arg);
@@ -36,21 +37,22 @@ static void format_drive(struct drive *d, struct ripple_label *label)
 }
 
 /* Begins a life. */
-void array_create(const struct ripple_params *p)
+void array_create_unequal(const struct ripple_params *p, const u64 *disk_blocks)
 {
-	struct ripple_label label = { .p = *p, .generation = 1, .floor = 1 };
+	struct ripple_label label = { .generation = 1, .floor = 1 };
 	enum ripple_misfit misfit;
 	u32 n;
 
 	lasting_reset();
 	locks_forget_order();
-	misfit = p->format == 2 ? ripple_geometry_choose(&geometry, p) :
-				  ripple_geometry_init(&geometry, p);
+	misfit = ripple_geometry_create(&geometry, p, disk_blocks);
 	require(!misfit, "%s", ripple_misfit_text(misfit));
 	label.p = geometry.p;
-	trace("%u disks, %u SSDs, parity %u, %s pipeline, width %u, %u banks of %u rows, %llu chunks of %u",
-	      p->disks, p->ssds, p->parity, ripple_pipeline_name(p->pipeline), p->width,
-	      geometry.banks, geometry.rows, geometry.chunks, p->chunk_blocks);
+	trace("format %u, %u disks, %u SSDs, parity %u, %s pipeline, width %u, %u banks of %u rows, %llu chunks of %u",
+	      label.p.format, p->disks, p->ssds, p->parity, ripple_pipeline_name(p->pipeline),
+	      p->width, geometry.banks, geometry.rows, geometry.chunks, p->chunk_blocks);
+	shape_init();
+	md_create();
 	for (n = 0; n < sizeof(label.uuid); n++) {
 		label.uuid[n] = get_random_u32();
 		label.key[n] = get_random_u32();
@@ -62,6 +64,11 @@ void array_create(const struct ripple_params *p)
 		format_drive(&drives[2 * n], &label);
 	model_init();
 	power_on();
+}
+
+void array_create(const struct ripple_params *p)
+{
+	array_create_unequal(p, NULL);
 }
 
 void power_on(void)
@@ -85,6 +92,7 @@ void power_off(enum cut how, struct bio *spared)
 	trace("POWER CUT, which %s what is unflushed", names[how]);
 	for_each_drive(d)
 		drive_lose_cache(d, how, spared);
+	shape_follow_labels();
 	model_restart();
 	hazard_note_cut();
 	power_is_off = true;
@@ -138,8 +146,8 @@ void array_assemble(void *ro)
 	int err;
 
 	for_each_drive(d)
-		if (!d->gone && d->super.has_role)
-			md_bind(d, false);
+		if (!d->gone && (d->super.has_role || d->super.spare))
+			md_bind(d, !d->super.has_role || d->slot >= md.raid_disks);
 	order_reset();
 	err = md_run((long)ro);
 	trace("assembly gives %d", err);
@@ -150,6 +158,7 @@ void array_assemble(void *ro)
 		return;
 	}
 	require(md.resync_offset == MaxSector, "promise 2: a resync would follow");
+	shape_follow_driver();
 	hazard_note_assembled();
 }
 
@@ -203,6 +212,8 @@ void array_add(struct drive *d, bool fresh)
 		if (fresh || !d->exists) {
 			hazard_forget_drive(d);
 			drive_init(d);
+			if (fresh_drive_hook)
+				fresh_drive_hook(d);
 		}
 		trace("add %s", d->bdev.name);
 		d->gone = false;
@@ -212,6 +223,27 @@ void array_add(struct drive *d, bool fresh)
 		md_need_recovery();
 	}
 	mddev_unlock(&md);
+}
+
+/* Gives md a spare for a @slot past the last: a fresh one, or one that a cut has left over. */
+struct drive *array_add_spare(u32 slot, u64 blocks)
+{
+	struct drive *d = &drives[2 * slot];
+
+	mutex_lock(&md.reconfig_mutex);
+	if (md_rdev_of(d))
+		md_unbind(d);
+	if (!d->exists || d->gone || drive_blocks(d) != blocks) {
+		hazard_forget_drive(d);
+		drive_init(d);
+		drive_resize(d, blocks);
+	}
+	trace("add %s of %llu blocks", d->bdev.name, blocks);
+	d->super = (struct superblock){ .spare = true };
+	md_bind(d, true);
+	md_need_recovery();
+	mddev_unlock(&md);
+	return d;
 }
 
 u64 array_figure(const char *name)

@@ -14,7 +14,6 @@ struct undo {
 };
 
 struct drive drives[MAX_DRIVES] __lasting;
-struct ripple_geometry geometry __lasting;
 bool (*request_hook)(struct drive *d, struct bio *bio);
 
 static u32 drives_made __lasting;
@@ -24,11 +23,9 @@ void drive_init(struct drive *d)
 {
 	u32 slot = (d - drives) / 2;
 	bool ssd = slot < geometry.p.ssds;
-	u64 blocks = ssd ? geometry.p.ssd_blocks : geometry.p.disk_blocks;
 
 	*d = (struct drive){
-		.bdev = { .sectors = DATA_OFFSET + blocks * PAGE_SECTORS, .ssd = ssd,
-			  .bd_disk = &d->disk },
+		.bdev = { .ssd = ssd, .bd_disk = &d->disk, .bd_dev = MKDEV(8, d - drives) },
 		.slot = slot,
 		.exists = true,
 		.latency = ssd ? pick(100, 400, 3 * MS) : pick(MS, 10 * MS, 30 * MS),
@@ -36,8 +33,14 @@ void drive_init(struct drive *d)
 	};
 	snprintf(d->bdev.name, sizeof(d->bdev.name), "%s%u%c", ssd ? "ssd" : "disk", slot,
 		 'a' + drives_made++ % 26);
+	drive_resize(d, shape_member_blocks(slot));
 	medium_init(&d->medium);
 	drive_power_on(d);
+}
+
+void drive_resize(struct drive *d, u64 blocks)
+{
+	d->bdev.sectors = DATA_OFFSET + blocks * PAGE_SECTORS;
 }
 
 void drive_power_on(struct drive *d)
@@ -152,6 +155,8 @@ static void complete_request(struct event *e)
 	list_del(&bio->in_flight);
 	if (bio_op(bio) == REQ_OP_WRITE && bio_blocks(bio))
 		order_note_write(d, bio);
+	else if (bio_blocks(bio) && !d->gone)
+		order_note_read(d, bio);
 	if (bio_op(bio) == REQ_OP_READ)
 		bio->bi_status = do_read(d, bio) ? BLK_STS_OK : BLK_STS_IOERR;
 	else if (d->gone)
@@ -177,6 +182,8 @@ void submit_bio(struct bio *bio)
 	require(!bio_blocks(bio) || (bio->bi_iter.bi_sector >= DATA_OFFSET &&
 				     bio_end_sector(bio) <= d->bdev.sectors),
 		"%s gets a request outside its data area", d->bdev.name);
+	if (bio_op(bio) == REQ_OP_WRITE && bio_blocks(bio))
+		shape_note_write(d, bio);
 	list_add_tail(&bio->in_flight, &d->in_flight);
 	bio->flushes = d->writes;
 	bio->done.fire = complete_request;

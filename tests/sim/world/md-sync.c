@@ -34,6 +34,7 @@ static void walk(sector_t at)
 	sector_t sectors;
 	int skipped;
 
+	require(md.resync_max_sectors == md.dev_sectors, "a scrub would have another range");
 	md.curr_resync = max_t(sector_t, at, MD_RESYNC_ACTIVE);
 	md.curr_resync_completed = at;
 	while (at < md.dev_sectors && !is_set(INTR)) {

@@ -15,6 +15,12 @@ static struct {
 	bool runs, woken, stopping;
 } daemon;
 
+/* What all superblocks have in common. */
+static struct {
+	int raid_disks;
+	sector_t dev_sectors;
+} stored __lasting;
+
 int register_md_personality(struct md_personality *pers)
 {
 	personality = pers;
@@ -26,6 +32,13 @@ void unregister_md_personality(struct md_personality *pers)
 	personality = NULL;
 }
 
+void md_create(void)
+{
+	stored.raid_disks = geometry.slots;
+	stored.dev_sectors = max(geometry.p.disk_blocks,
+				 ripple_row_at(&geometry, geometry.banks, 0)) * PAGE_SECTORS;
+}
+
 void md_reset(void)
 {
 	const struct ripple_params *p = &geometry.p;
@@ -33,10 +46,11 @@ void md_reset(void)
 	md = (struct mddev){
 		.gendisk = &gendisk,
 		.persistent = true,
-		.raid_disks = geometry.slots,
+		.raid_disks = stored.raid_disks,
 		.layout = ripple_layout_word(p),
 		.chunk_sectors = p->chunk_blocks * PAGE_SECTORS,
-		.dev_sectors = p->disk_blocks * PAGE_SECTORS,
+		.dev_sectors = stored.dev_sectors,
+		.resync_max_sectors = stored.dev_sectors,
 	};
 	memcpy(md.uuid, array_uuid, sizeof(md.uuid));
 	INIT_LIST_HEAD(&md.disks);
@@ -121,6 +135,8 @@ void md_write_superblocks(void)
 	struct md_rdev *rdev;
 
 	md.sb_flags = 0;
+	stored.raid_disks = md.raid_disks;
+	stored.dev_sectors = md.dev_sectors;
 	rdev_for_each(rdev, &md) {
 		struct drive *d = drive_of(rdev->bdev);
 
@@ -129,9 +145,15 @@ void md_write_superblocks(void)
 			continue;
 		d->super = (struct superblock){
 			rdev->raid_disk >= 0, test_bit(In_sync, &rdev->flags),
-			test_bit(Replacement, &rdev->flags),
+			test_bit(Replacement, &rdev->flags), rdev->raid_disk < 0 && d->super.spare,
 		};
 	}
+}
+
+void md_update_sb(struct mddev *mddev, int force)
+{
+	task_sleep(10 * MS);
+	md_write_superblocks();
 }
 
 void md_error(struct mddev *mddev, struct md_rdev *rdev)

@@ -6,7 +6,8 @@
 #include "format.h"
 #include "md-types.h"
 
-#define MAX_SLOTS	16
+#define MAX_SLOTS	16U
+#define MAX_ADDED	2U		/* disks, at one time */
 #define MAX_DRIVES	(2 * MAX_SLOTS)
 #define DATA_OFFSET	2048		/* sectors */
 #define LEAF_BLOCKS	16
@@ -58,9 +59,21 @@ void block_load(const struct block *b, void *page);
 void block_store(struct block *b, const void *page);
 void block_spoil(struct block *b);
 
+/* shape.c: the geometry and its lineups, as far as the drives have been told of them. */
+extern struct ripple_geometry geometry;
+
+struct drive;
+
+void shape_init(void);
+void shape_note_write(const struct drive *d, const struct bio *bio);
+void shape_follow_labels(void);
+void shape_follow_driver(void);
+u64 shape_member_blocks(u32 slot);
+
 /* drive.c */
 struct superblock {
 	bool has_role, in_sync, replacement;
+	bool spare;		/* for growth; assembly offers no other spare */
 };
 
 struct drive {
@@ -88,25 +101,28 @@ struct drive {
 enum cut { CUT_KEEP, CUT_DROP, CUT_GARBLE, CUT_MIX, CUT_REORDER };
 
 extern struct drive drives[MAX_DRIVES];		/* two for each slot */
-extern struct ripple_geometry geometry;
 
 /* Called before a request completes.  Returns true to lose a write without a word. */
 extern bool (*request_hook)(struct drive *d, struct bio *bio);
 
 static inline struct drive *drive_from(struct drive *d)
 {
-	while (d < drives + 2 * geometry.slots && !d->exists)
+	struct drive *end = drives + 2 * min(geometry.slots + MAX_ADDED, MAX_SLOTS);
+
+	while (d < end && !d->exists)
 		d++;
-	return d < drives + 2 * geometry.slots ? d : NULL;
+	return d < end ? d : NULL;
 }
 
 #define for_each_drive(d)	for (d = drive_from(drives); d; d = drive_from(d + 1))
 #define drive_of(bdev_)		container_of(bdev_, struct drive, bdev)
 #define partner_of(d)		(&drives[((d) - drives) ^ 1])
+#define drive_blocks(d)		(((d)->bdev.sectors - DATA_OFFSET) / PAGE_SECTORS)
 #define bio_block(bio)		(((bio)->bi_iter.bi_sector - DATA_OFFSET) / PAGE_SECTORS)
 #define bio_blocks(bio)		((bio)->bi_iter.bi_size / RIPPLE_BLOCK)
 
 void drive_init(struct drive *d);
+void drive_resize(struct drive *d, u64 blocks);
 void drive_flush(struct drive *d);
 void drive_lose_cache(struct drive *d, enum cut how, struct bio *spared);
 void drive_power_on(struct drive *d);
@@ -117,6 +133,7 @@ extern struct mddev md;
 #define md_is_broken()	test_bit(MD_BROKEN, &md.flags)
 #define md_is_syncing()	(md.recovery & (BIT(MD_RECOVERY_NEEDED) | BIT(MD_RECOVERY_RUNNING)))
 
+void md_create(void);
 void md_reset(void);
 struct md_rdev *md_rdev_of(struct drive *d);
 void md_bind(struct drive *d, bool spare);
@@ -138,7 +155,11 @@ bool md_scrub(bool repair);
 /* array.c.  Those that take a pointer run as tasks. */
 extern u8 array_uuid[16];
 
+/* May give a fresh drive another size. */
+extern void (*fresh_drive_hook)(struct drive *d);
+
 void array_create(const struct ripple_params *p);
+void array_create_unequal(const struct ripple_params *p, const u64 *disk_blocks);
 void power_on(void);
 void power_off(enum cut how, struct bio *spared);
 bool perform(const char *name, void (*fn)(void *arg), void *arg);
@@ -148,6 +169,7 @@ void array_assemble(void *ro);
 void array_stop(void *unused);
 void array_unplug(struct drive *d);
 void array_add(struct drive *d, bool fresh);
+struct drive *array_add_spare(u32 slot, u64 blocks);
 u64 array_figure(const char *name);
 void array_await_sync(void);
 
