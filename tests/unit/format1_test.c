@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Format 1 is what it was.  The known values are from release 0.2.0: this file
- * builds against its sources too, and passes there.  Never change them.
+ * Format 1 is what it was.  The known values are from before format 2: this file
+ * builds against commit 08bd1fa too, and passes there.  Never change them.
  */
 #define SUITE "format1"
 #include "property.h"

@@ -226,13 +226,14 @@ static void entries_that_point_outside_are_refused(void)
 {
 	struct ripple_geometry g = any_aged();
 	u64 map = g.section[RIPPLE_T_MAP], stage = g.section[RIPPLE_T_STAGE];
+	u64 map_end = map + g.p.first.chunks + g.first_regions;
 	const struct { u64 index, value; } bad[] = {
 		{ map, ripple_place(g.banks, 0, 0) },
 		{ map, ripple_place(0, g.bands, 0) },
 		{ map, ripple_place(0, 0, g.rows) },
 		{ map, ripple_place(0, 0, ripple_summary_row(&g, between(0, g.rows - 1))) },
 		{ map, any_place(&g) ^ 1ULL << between(56, 62) },
-		{ map + g.p.first.chunks + g.first_regions, any_place(&g) },
+		{ map_end < g.section[RIPPLE_T_END] ? map_end : ~0ULL, any_place(&g) },
 		{ ripple_map_index(&g, g.chunks - 1) + 1 + (g.chunks == g.p.first.chunks) * g.regions,
 		  any_place(&g) },
 		{ g.level_start[1] * RIPPLE_PAGE_ENTRIES + between(0, 1ULL << 62), 0 },

@@ -130,6 +130,7 @@ static void the_member_asked_for_is_taken(void)
 
 	CHECK(ripple_plan_member(&to, &g, slot, needed, one_mib, &why));
 	CHECK(ripple_member_blocks(&to, slot) == needed);
+	CHECK(slot < g.p.ssds || to.p.now.reach[slot - g.p.ssds] <= ripple_reach(&g, needed));
 	if (!ripple_plan_member(&to, &g, slot, blocks, one_mib, &why)) {
 		CHECK(strstr(why.s, "too small") && !strstr(why.s, "upgrade") == (g.p.format == 2));
 		CHECK(size_after(why.s, "at least ") - MIB > blocks);

@@ -206,7 +206,6 @@ enum ripple_misfit ripple_geometry_shrink(struct ripple_geometry *to,
 {
 	struct ripple_shape *now = &to->p.now;
 	u16 *reach;
-	u32 fits;
 
 	if (g->p.format < 2 && blocks < ripple_member_blocks(g, slot))
 		return RIPPLE_NEEDS_FORMAT_2;
@@ -215,18 +214,25 @@ enum ripple_misfit ripple_geometry_shrink(struct ripple_geometry *to,
 		now->ssd_blocks = min_t(u64, now->ssd_blocks, blocks);
 		return ripple_geometry_init(to, &to->p);
 	}
-	/* ripple_reach() rounds against a disk that ends just where its last bank does. */
-	fits = blocks < ripple_member_blocks(g, slot) ? 0 : g->banks;
 	reach = &now->reach[slot - g->p.ssds];
-	*reach = min_t(u32, *reach, max_t(u32, fits, ripple_reach(g, blocks)));
+	*reach = min_t(u32, *reach, ripple_reach(g, blocks));
 	return ripple_geometry_init(to, &to->p) ? RIPPLE_DISK_TOO_SMALL : RIPPLE_FITS;
 }
 
-/* The smallest data area that @slot takes, as far as every larger one is taken too. */
+/*
+ * The smallest data area that @slot takes, as far as every larger one is taken too.  A
+ * disk goes down band by band, since one that is smaller still may leave fewer narrow banks.
+ */
 u64 ripple_least_blocks(struct ripple_geometry *scratch, const struct ripple_geometry *g, u32 slot)
 {
-	u64 low = 0, high = ripple_member_blocks(g, slot);
+	u64 low = 0, high = ripple_member_blocks(g, slot), band = (u64)g->rows * g->p.chunk_blocks;
 
+	while (slot >= g->p.ssds && high > band && !low) {
+		if (ripple_geometry_shrink(scratch, g, slot, high - band))
+			low = high - band;
+		else
+			high -= band;
+	}
 	while (high - low > 1) {
 		u64 middle = low + (high - low) / 2;
 

@@ -20,14 +20,19 @@ u32 ripple_reach(const struct ripple_geometry *g, u64 disk_blocks)
 		     first);
 }
 
-/* How much of its data area the member in @slot must have. */
+/* How much of its data area the member in @slot must have: for a disk, to keep its reach. */
 u64 ripple_member_blocks(const struct ripple_geometry *g, u32 slot)
 {
+	u32 first = g->p.k * g->p.first.disks + 1, banks;
+
 	if (slot < g->p.ssds)
 		return g->p.now.ssd_blocks;
 	if (g->p.format < 2)
 		return g->p.disk_blocks;
-	return ripple_row_at(g, min_t(u32, g->p.now.reach[slot - g->p.ssds], g->banks), 0);
+	banks = min_t(u32, g->p.now.reach[slot - g->p.ssds], g->banks);
+	if (banks <= first)
+		return ripple_row_at(g, banks, 0);
+	return g->p.disk_blocks + (u64)(banks - first) * g->rows * g->p.chunk_blocks;
 }
 
 static u64 reaching(const struct ripple_geometry *g, u32 bank, u32 *count)
