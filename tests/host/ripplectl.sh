@@ -11,6 +11,8 @@ export RIPPLECTL_ROOT=$T/root ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
 R=$RIPPLECTL_ROOT
 SYS=$R/sys/block/md0/md
 RELEASE=6.1.0-9-amd64
+GB=1000000000
+TB=$((1000 * GB))
 
 # files DIRECTORY NAME=VALUE...
 files()
@@ -34,7 +36,7 @@ make_array()
 		uuid=01234567-89ab-cdef-0123-456789abcdef
 	files "$md/ripple" idle_timeout=120 spin_up_time=auto max_spin_ups=4 max_starts_per_day=48 \
 		write_policy=stream stage_max_age=86400 width=2 state=writable failure=none ssds=2 parity=1 \
-		pipeline=dual k=1 reserve=4 banks=8 rows=100 shadow_bank=1 group_first=2 group_width=2 \
+		format_version=1 pipeline=dual k=1 reserve=4 banks=8 rows=100 shadow_bank=1 group_first=2 group_width=2 \
 		frontier_row=50 source_bank=2 bank_fill=934..... free_banks=5 mapped_bytes=268435456 \
 		stage_bytes=104857600 staged_bytes=1048576 staged_age=185 cached_bytes=0 lost_chunks=0 \
 		read_bytes=9007199254740993 commits=7 drain= pin_budget_kb=auto hot_budget_kb=auto \
@@ -52,6 +54,30 @@ make_array()
 	done
 	files "$md/dev-sde/spindown" state=spinning
 	files "$md/dev-sdf/spindown" state=spinning
+}
+
+# sized MD SLOT BYTES
+sized()
+{
+	local members=("$R/sys/block/$1"/md/dev-*)
+
+	files "${members[$2]}" offset=2048
+	files "${members[$2]}/block" "size=$(($3 / 512))"
+}
+
+# sized_array KEYS SSD_BYTES DISK_BYTES...: md0 as today's module shows it; make_array's is older.
+sized_array()
+{
+	local slot=0 bytes members=("$SYS"/dev-*)
+
+	"$OUT/label" "ssds=2,$1" "${@:2}" > "$SYS/ripple/label"
+	rm -rf "${members[@]:$#}"
+	files "$SYS" "raid_disks=$#"
+	files "$SYS/ripple" upgrade= "format_version=$([[ $1 = *format=1* ]] && echo 1 || echo 2)" \
+		"shadow_slots=$(seq -s ' ' 2 $(($# - 1)))"
+	for bytes in "$2" "${@:2}"; do
+		sized md0 $((slot++)) "$bytes"
+	done
 }
 
 make_system()
@@ -143,7 +169,7 @@ status_healthy()
 {
 	ripplectl status | sed 's/ *$//' | diff - <(cat <<-'END'
 		/dev/md0: healthy
-		  layout  7 disks, 2 SSDs, parity 1, pipeline dual, chunk 64.0 KiB
+		  layout  7 disks, 2 SSDs, parity 1, pipeline dual, chunk 64.0 KiB, format 1
 		  space   256.0 MiB of 1.0 GiB in use (25%), 5 of 8 banks free
 		  stage   1.0 MiB of 100.0 MiB staged, the oldest for 3m5s of at most 1d; 0 B cached
 		  shelf   2 pins take 3.0 MiB and hot copies 0 B, of 16.0 MiB
@@ -350,7 +376,8 @@ plan()
 	holds '.mdadm | test("--chunk=1024K .*parity=2")' plan -d 5x1T -c 1MiB -l parity=2
 	gives 1 'needs at least width=4' plan -d 13x2TB -r 500MB/s
 	gives 3 'SSD is too small.*at least' plan -d 13x20TB -s 2x1G
-	gives 3 '3 to 64 hard disks' plan -d 2x1T
+	gives 3 '3 to 64 hard disks' plan -d 2x1T -l format=1
+	gives 3 '2 to 64 hard disks.*not 65' plan -d 60x1T,5x2T
 	gives 2 'unknown layout key' plan -d 5x1T -l speed=1
 	gives 2 'not a count and a size' plan -d 2TB
 	gives 2 'not a rate' plan -d 5x1T -r 8MB/fortnight
@@ -363,6 +390,113 @@ plan()
 	gives 0 'raid-devices=4 .*ssds=1.* /dev/nvme0n1 /dev/sdx /dev/sdy /dev/sdz$' plan /dev/{sdx,sdy,nvme0n1,sdz}
 	gives 2 '0 of these devices do not rotate' plan /dev/sd{x,y,z}
 	gives 2 'sdq is not a block device' plan /dev/sdq
+}
+
+plan_unequal()
+{
+	holds '.capacity_bytes >= 0.93 * 40e12 and (.raid5_capacity_bytes | near(32e12)) and
+		.each_disk_bytes == [8e12, 8e12, 12e12, 12e12, 18e12] and
+		.unused_bytes >= 6e12 and .unused_bytes < 6.1e12' plan -d 2x8TB,2x12TB,1x18TB
+	gives 0 '\(2 x 7.3 TiB, 2 x 10.9 TiB, 1 x 16.4 TiB\).*until another disk is as large as the largest, 16.4' \
+		plan -d 2x8TB,2x12TB,1x18TB
+	gives 0 'until two more disks are' plan -d 2x8TB,2x12TB,1x18TB -l parity=2
+	gives 0 'smallest disk counts for all.*format=1' plan -d 2x8TB,1x18TB -l format=1
+	gives 0 'can use no more than' plan -d 1x100GB,2x20TB
+	holds '.unused_bytes == 0 and .unused == null' plan -d 2x4TB
+	holds '.layout | test("parity_disk=fixed,block=512")' plan -d 4x4TB -l parity_disk=fixed,block=512
+	gives 3 'need format=2' plan -d 4x4TB -l block=512,format=1
+	# Half of the bytes go to banks of 3 + 1 disks, and half to mirrors.
+	holds '.modelled[1].mean_disks_spinning | near(3)' plan -d 2x2TB,2x8TB -r 1MB/s -s 2x1TB
+	gives 1 'largest disks are too few' plan -d 2x2TB,2x8TB -r 200MB/s -e 1000PB
+}
+
+plan_growth()
+{
+	local before
+
+	gives 3 'module is too old for growth' plan /dev/md0 --add 4TB
+	sized_array reserve=4 $((256 * GB)) $((8 * TB)) $((8 * TB)) $((12 * TB)) $((12 * TB)) $((18 * TB))
+	before=$(ripplectl plan -d 2x8TB,2x12TB,1x18TB --json | jq .capacity_bytes)
+	holds ".present_capacity_bytes == $before and .gain_bytes > 0.93 * 18e12 and .gain_bytes < 18e12 and
+		.unused_bytes == 0 and .mdadm == \"mdadm --grow /dev/md0 --raid-devices=8 --add DISK\"" plan --add 18TB
+	holds '.disks == 8 and .gain_bytes > 0.93 * 12e12 and .gain_bytes < 12e12' plan md0 -a 2x4TB -a 4TB
+	gives 0 '0 B more.*Give --add' plan /dev/md0
+	files "$R/sys/class/block/sdx" "size=$((4 * TB / 512))"
+	gives 0 '1 x 3.6 TiB added.*raid-devices=8 --add /dev/sdx$' plan /dev/md0 --add /dev/sdx
+	gives 3 'too small to bring room.*at least' plan --add 1GB
+	gives 3 'at most 64 hard disks' plan --add 60x4TB
+	gives 0 'leaves a shelf of' plan --add 8x30TB
+	gives 1 'TiB more.*SSDs are too small for the new map.*ones of' plan --add 24x30TB
+	holds '.warning == null and .shelf_bytes == .present_shelf_bytes' plan --add 24x30TB --ssds 2x1TB
+	gives 2 'for larger SSDs' plan /dev/md0 --ssds 2x100GB
+	gives 2 'only --add and --ssds' plan /dev/md0 --disks 1x4TB
+	gives 2 'its own --add' plan /dev/md0 /dev/sdx
+	gives 2 'either devices or sizes' plan --add 4TB --add /dev/sdx
+	gives 2 'not a count and a size' plan --add 4
+	gives 4 'md7 is not a running' plan /dev/md7
+	files "$SYS" degraded=1
+	gives 1 'cannot grow while it is degraded' plan --add 18TB
+}
+
+status_room()
+{
+	local fix
+
+	holds '.arrays[0] | .space.unused_bytes == null and .room == [] and .layout.format == 1' status
+	sized_array parity_disk=fixed $((256 * GB)) $((4 * TB)) $((4 * TB)) $((4 * TB + GB))
+	files "$SYS/ripple" parity_disk=fixed block_size=512
+	gives 0 'parity 1 fixed, .*block 512, format 2' status
+	holds '.arrays[0] | .space.unused_bytes == 0 and .space.growable_bytes == 0 and .room == []' status
+
+	sized md0 3 $((8 * TB))
+	gives 0 '3.6 TiB of the hard disks is unused.*UNUSED.*until another disk is as large' status
+	holds '.arrays[0] | .space.growable_bytes == 0 and (.members[3].unused_bytes | near(4e12))' status
+	read -ra fix < <(jq -r '.arrays[0].room[0].fix' "$T/json")
+	holds '.unused_bytes < 1e11 and .gain_bytes > 7e12' "${fix[@]:1}"
+	sized md0 4 $((8 * TB))
+	holds '.arrays[0] | .space.growable_bytes > 3.6e12 and .space.growable_bytes < 4e12 and
+		[.room[].fix] == ["mdadm --grow /dev/md0 --size=max"]' status
+	holds '(.ripple_unused_bytes.samples[0].value | near(8e12)) and
+		.ripple_growable_bytes.samples[0].value > 3.6e12 and
+		.ripple_format_version.samples[0].value == 2' metrics
+
+	sized_array reserve=4 $((4 * GB)) $((4 * TB / 10)) $((4 * TB / 10))
+	sized md0 2 $((20 * TB))
+	sized md0 3 $((20 * TB))
+	holds '.arrays[0].room[1] | (.text | test("can use no more than")) and .fix == null' status
+	sized_array k=1 $((40 * GB)) $((50 * GB)) $((50 * GB))
+	sized md0 2 $((70 * TB))
+	sized md0 3 $((70 * TB))
+	gives 0 'could hold .* more, but the SSDs are too small' status
+	gives 2 'not text' get label
+	truncate -s 100 "$SYS/ripple/label"
+	gives 3 'no valid label' status
+}
+
+# A bank that the two smallest disks do not reach, with its parity in the middle.
+status_narrow_bank()
+{
+	files "$SYS/ripple" format_version=2 'shadow_slots=4 6 7 8 5' group_first=1
+	holds '[.arrays[0].members[].shadow_band] ==
+		[null, null, null, null, "written", "parity", "writing", "writing", "ahead"]' status
+}
+
+# With a link, writing 2 to the one file changes the other, as in the driver.
+upgrade()
+{
+	gives 3 'module is too old for format 2.*reboot' upgrade
+	sized_array format=1 $((256 * GB)) $((4 * TB)) $((8 * TB)) $((8 * TB))
+	gives 0 'format 1.*more in format 2.*ripplectl upgrade /dev/md0 && mdadm --grow /dev/md0 --size=max' status
+	gives 0 'upgrade /dev/md0 && mdadm --grow /dev/md0 --raid-devices=6' plan --add 8TB
+	gives 3 'still in format 1' upgrade
+	ln -sf /dev/full "$SYS/ripple/upgrade"
+	files "$SYS/ripple" state=failed
+	gives 3 'cannot upgrade /dev/md0: the array has failed' upgrade
+	files "$SYS/ripple" state=writable
+	ln -sf format_version "$SYS/ripple/upgrade"
+	gives 0 'upgraded to format 2; release 0.1.0 can no longer open it.*--size=max' upgrade /dev/md0
+	holds '.format == 2 and .upgraded == false' upgrade
+	gives 0 'already in format 2' upgrade
 }
 
 plan_wear()
@@ -504,6 +638,7 @@ completion()
 	set +e
 	completes status sta && completes --dry-run sleep --d && completes /dev/md0 why / &&
 		completes /dev/sdc wake /dev/sdc && completes 'max_spin_ups max_starts_per_day' get max &&
+		completes /dev/md0 upgrade / && completes --add plan --a &&
 		completes burst set write_policy = b
 }
 
@@ -516,8 +651,12 @@ on_fresh_system()
 
 check 'ripplectl builds with sanitizers and no warning' make -j2 -C tools/ripplectl OUT="$OUT" \
 	CFLAGS='-g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all'
+check 'the maker of labels builds' cc -Wall -Werror -iquote tools/lib -iquote drivers/md/ripple/format \
+	-fsanitize=address,undefined -o "$OUT/label" tests/host/label.c \
+	"$OUT"/obj/tools/lib/*.o "$OUT"/obj/drivers/md/ripple/format/*.o
 for name in command_line manual finding_arrays status_healthy status_problems settings pins \
 	why_and_energy unconfirmed_stops refused_stops metrics sleep_and_wake drain plan plan_wear \
+	plan_unequal plan_growth status_room status_narrow_bank upgrade \
 	what_people_type doctor_kernels doctor_boot doctor_sleep doctor_smartd_sas completion; do
 	check "ripplectl: ${name//_/ }" on_fresh_system $name
 done

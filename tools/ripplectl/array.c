@@ -159,7 +159,7 @@ struct array *load_array(const char *name)
 	require_ripple(a);
 	a->ssds = ripple_int(a, "ssds");
 	a->slots = md_int(a, "raid_disks");
-	if (a->ssds < 1 || a->slots < a->ssds + RIPPLE_MIN_DISKS || a->slots > RIPPLE_MAX_SLOTS)
+	if (a->ssds < 1 || a->slots < a->ssds + 2 || a->slots > RIPPLE_MAX_SLOTS)
 		die(RC_FAILED, "%s claims %d SSDs in %d slots", a->dev, a->ssds, a->slots);
 	return a;
 }

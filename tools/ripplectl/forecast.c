@@ -24,54 +24,77 @@ struct forecast {
 	double ssd_share;	/* bytes to the busier SSD for each byte written */
 };
 
-static u32 groups(const struct ripple_geometry *g)
+static u32 groups(const struct ripple_geometry *g, u32 bands)
 {
-	return (g->bands + g->p.width - 1) / g->p.width;
+	return (bands + g->p.width - 1) / g->p.width;
 }
 
-/* The log stays in a group for as long as the group is wide. */
-static double disks_while_writing(const struct ripple_geometry *g)
+/* Summed over a bank's bands.  The log stays in a group for as long as the group is wide. */
+static u32 disks_while_writing(const struct ripple_geometry *g, u32 bands)
 {
-	double sum = 0;
-	u32 first, width;
+	u32 first, width, sum = 0;
 
-	for (first = 0; first < g->bands; first += width) {
+	for (first = 0; first < bands; first += width) {
 		bool with_parity = g->p.pipeline == RIPPLE_PIPELINE_DISK;
 
-		width = min_t(u32, g->p.width, g->bands - first);
-		with_parity |= first + width == g->bands;
+		width = min_t(u32, g->p.width, bands - first);
+		with_parity |= first + width == bands;
 		sum += width * (width + (with_parity ? g->p.parity : 0));
 	}
-	return sum / g->bands;
+	return sum;
 }
 
 /* Every group but the last writes a band of IParity, by turns where there are two homes. */
-static double iparity_share(const struct ripple_geometry *g)
+static u32 iparity_bands(const struct ripple_geometry *g, u32 bands)
 {
-	u32 passes = groups(g) - 1;
+	u32 passes = groups(g, bands) - 1;
 
 	if (g->p.pipeline == RIPPLE_PIPELINE_DISK)
 		passes = (passes + 1) / 2;
 	if (g->p.parity == 1 && g->p.pipeline == RIPPLE_PIPELINE_DUAL)
 		passes = (passes + 1) / 2;
-	return (double)passes / g->bands;
+	return passes;
 }
 
+/* Over one pass through all banks, which differ if the disks do. */
 static struct forecast stream(const struct ripple_geometry *g, double rate)
 {
-	double bank_bytes = (double)g->bands * g->data_rows * ripple_chunk_bytes(g);
+	double all = 0, band_bytes = (double)g->data_rows * ripple_chunk_bytes(g);
+	struct forecast sum = {};
+	u32 bank, bands;
 
+	for (bank = 0; bank < g->banks; bank++) {
+		bands = ripple_full_bands(g, bank);
+		all += bands;
+		sum.spinning += disks_while_writing(g, bands);
+		sum.starts += groups(g, bands) > 1 ? bands + g->p.parity : 0;
+		sum.ssd_share += iparity_bands(g, bands);
+	}
 	return (struct forecast){
-		.spinning = disks_while_writing(g),
-		.starts = groups(g) > 1 ? g->p.disks * rate * DAY / bank_bytes : 0,
-		.ssd_share = iparity_share(g),
+		.spinning = sum.spinning / all,
+		.starts = sum.starts * rate * DAY / (all * band_bytes),
+		.ssd_share = sum.ssd_share / all,
 	};
+}
+
+/* The data disks that write at once, on average over the bytes. */
+static double burst_width(const struct ripple_geometry *g)
+{
+	double all = 0, time = 0;
+	u32 bank, bands;
+
+	for (bank = 0; bank < g->banks; bank++) {
+		bands = ripple_full_bands(g, bank);
+		all += bands;
+		time += (double)bands / min_t(u32, g->p.width, bands);
+	}
+	return all / time;
 }
 
 static struct forecast burst(const struct ripple_geometry *g, double rate)
 {
 	double bursts = rate * DAY / (BURST_SHARE * g->stage_blocks * RIPPLE_BLOCK);
-	double duty = rate / (g->p.width * DISK_BYTES_PER_SECOND) + bursts * IDLE_TIMEOUT / DAY;
+	double duty = rate / (burst_width(g) * DISK_BYTES_PER_SECOND) + bursts * IDLE_TIMEOUT / DAY;
 	struct forecast f = stream(g, rate);
 
 	f.ssd_share += 1;

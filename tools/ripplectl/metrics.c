@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "array.h"
+#include "room.h"
 
 static const char help[] =
 	"usage: ripplectl metrics [/dev/mdX] [--json]\n\n"
@@ -14,8 +14,8 @@ static const char help[] =
 
 /*
  * A metric is a file's number times @scale, or with @words whether the file
- * holds one of them.  A disk's may have @read stand in for the file.  A name
- * that ends in _total is a counter's.
+ * holds one of them.  A disk's may have @read stand in for the file, and an
+ * array's @of_room.  A name that ends in _total is a counter's.
  */
 struct metric {
 	const char *name;
@@ -24,6 +24,7 @@ struct metric {
 	double scale;
 	const char *words;
 	const char *(*read)(const struct member *m);
+	u64 (*of_room)(const struct room *room);
 };
 
 /* A stop that the disk did not confirm saves nothing. */
@@ -38,6 +39,11 @@ static const char *stopped_ms(const struct member *m)
 	return text("%" PRId64, member_confirmed(m, "spindown/confirmed_ms", "spindown/standby_ms"));
 }
 
+static u64 unused_room(const struct room *room)
+{
+	return all_unused_bytes(&room->g, &room->sizes);
+}
+
 static const struct metric array_metrics[] = {
 	{ "failed", "ripple/state", "Whether the array is past its limit", .words = "failed" },
 	{ "degraded_members", "degraded", "Slots without a member in sync" },
@@ -45,6 +51,10 @@ static const struct metric array_metrics[] = {
 	  .words = "recover,check,repair,resync" },
 	{ "mismatch_bytes", "mismatch_cnt", "What the last check or repair found wrong", 512 },
 	{ "size_bytes", "../size", "Size of the array", 512 },
+	{ "format_version", "ripple/format_version", "The array's disk format" },
+	{ "unused_bytes", NULL, "Room on the hard disks that no bank uses", .of_room = unused_room },
+	{ "growable_bytes", NULL, "What the present members could add to the size",
+	  .of_room = growable_bytes },
 	{ "mapped_bytes", "ripple/mapped_bytes", "Live data on the hard disks" },
 	{ "banks", "ripple/banks", "Banks" },
 	{ "free_banks", "ripple/free_banks", "Banks without live data" },
@@ -107,14 +117,25 @@ static bool holds_any(const char *content, const char *words)
 	return false;
 }
 
+/* NULL if the driver does not tell. */
+static const char *content_of(const struct metric *metric, const struct array *a,
+			      const struct member *m)
+{
+	const char *content;
+	struct room room;
+
+	if (metric->of_room)
+		return load_room(a, &room) ? text("%llu", metric->of_room(&room)) : NULL;
+	content = m ? member_text(m, metric->file) : md_text(a, metric->file);
+	return content && metric->read ? metric->read(m) : content;
+}
+
 static void add_sample(json_object *samples, const struct metric *metric,
 		       const struct array *a, const struct member *m)
 {
-	const char *content = m ? member_text(m, metric->file) : md_text(a, metric->file);
+	const char *content = content_of(metric, a, m);
 	json_object *sample;
 
-	if (content && metric->read)
-		content = metric->read(m);
 	if (!content)
 		return;
 	sample = add_object(samples, NULL);

@@ -27,14 +27,18 @@ static void print_summary(json_object *status)
 
 	printf("%s: %s%s\n", text_of(status, "array"), text_of(status, "health"),
 	       int_of(status, "read_only") ? ", read-only" : "");
-	printf("  layout  %s disks, %s SSD%s, parity %s, pipeline %s, chunk %s\n",
+	printf("  layout  %s disks, %s SSD%s, parity %s%s, pipeline %s, chunk %s%s, format %s\n",
 	       text_of(layout, "disks"), text_of(layout, "ssds"),
 	       int_of(layout, "ssds") == 1 ? "" : "s", text_of(layout, "parity"),
-	       text_of(layout, "pipeline"), size_text(int_of(layout, "chunk_bytes")));
+	       same(text_of(layout, "parity_disk"), "fixed") ? " fixed" : "",
+	       text_of(layout, "pipeline"), size_text(int_of(layout, "chunk_bytes")),
+	       int_of(layout, "block_bytes") == 512 ? ", block 512" : "", text_of(layout, "format"));
 	printf("  space   %s of %s in use (%d%%), %s of %s banks free\n",
 	       size_text(int_of(space, "mapped_bytes")), size_text(int_of(space, "size_bytes")),
 	       percent(int_of(space, "mapped_bytes"), int_of(space, "size_bytes")),
 	       text_of(space, "free_banks"), text_of(layout, "banks"));
+	if (int_of(space, "unused_bytes"))
+		printf("          %s of the hard disks is unused\n", size_text(int_of(space, "unused_bytes")));
 	printf("  stage   %s of %s staged", size_text(int_of(stage, "staged_bytes")),
 	       size_text(int_of(stage, "stage_bytes")));
 	if (int_of(stage, "staged_bytes") || int_of(stage, "age_seconds"))
@@ -118,6 +122,7 @@ static const char *band_picture(json_object *status, const char *band)
 
 static void print_members(json_object *status)
 {
+	const bool unused = int_of(part(status, "space"), "unused_bytes");
 	const struct column columns[] = {
 		{ "SLOT", "slot", CELL_COUNT },
 		{ "DEVICE", "device" },
@@ -128,6 +133,7 @@ static void print_members(json_object *status)
 		{ "READ", "read_errors", CELL_COUNT },
 		{ "CKSUM", "checksum_errors", CELL_COUNT },
 		{ "HEALED", "healed", CELL_COUNT },
+		{ "UNUSED", unused ? "unused_bytes" : NULL, CELL_SIZE },
 		{}
 	};
 	json_object *members = part(status, "members");
@@ -141,22 +147,27 @@ static void print_members(json_object *status)
 	print_table(members, columns);
 }
 
-void print_status(json_object *status)
+static void print_advice(json_object *list, const char *key)
 {
-	json_object *problems = part(status, "problems");
 	size_t i;
 
+	for (i = 0; i < json_object_array_length(list); i++) {
+		json_object *row = json_object_array_get_idx(list, i);
+
+		printf("\n%s\n", text_of(row, key));
+		if (text_of(row, "fix"))
+			printf("    %s\n", text_of(row, "fix"));
+	}
+}
+
+void print_status(json_object *status)
+{
 	print_summary(status);
 	print_log(status);
 	print_sleep(status);
 	print_banks(status);
 	putchar('\n');
 	print_members(status);
-	for (i = 0; i < json_object_array_length(problems); i++) {
-		json_object *row = json_object_array_get_idx(problems, i);
-
-		printf("\n%s\n", text_of(row, "problem"));
-		if (text_of(row, "fix"))
-			printf("    %s\n", text_of(row, "fix"));
-	}
+	print_advice(part(status, "room"), "text");
+	print_advice(part(status, "problems"), "problem");
 }

@@ -39,7 +39,8 @@ _ripplectl()
 		case $command in
 		set) words=$(_ripplectl_settings "$program" "$previous") ;;&
 		get) words=$(_ripplectl_settings "$program" '') ;;&
-		get | set | status | why | energy | metrics | wake | sleep | drain | concentrate | doctor | accept-loss)
+		get | set | status | why | energy | metrics | wake | sleep | drain | concentrate | doctor | \
+			accept-loss | upgrade)
 			words+=" $(_ripplectl_devices "$command")"
 			;;
 		*) compopt -o default 2> /dev/null ;;

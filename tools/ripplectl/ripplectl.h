@@ -42,6 +42,7 @@ int cmd_unpin(int argc, char **argv);
 int cmd_pins(int argc, char **argv);
 int cmd_concentrate(int argc, char **argv);
 int cmd_accept_loss(int argc, char **argv);
+int cmd_upgrade(int argc, char **argv);
 int cmd_plan(int argc, char **argv);
 int cmd_doctor(int argc, char **argv);
 int cmd_check(int argc, char **argv);

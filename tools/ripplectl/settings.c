@@ -94,6 +94,8 @@ static void add_value(json_object *values, json_object *rows, const struct array
 	json_object *row;
 	uint64_t n, back;
 
+	if (same(name, "label"))
+		die(RC_USAGE, "label is not text; 'ripplectl status' shows what it says");
 	if (!value && !s)
 		die_of_name(name);
 	value = value ?: ripple_text(a, name);

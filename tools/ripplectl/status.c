@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "layout.h"
+#include "room.h"
 #include "status.h"
 
 #define WATCH_SECONDS 2
@@ -29,6 +29,10 @@ static void add_layout(json_object *layout, const struct array *a)
 					       NULL });
 	add_text(layout, "pipeline", ripple_text(a, "pipeline"));
 	add_int(layout, "chunk_bytes", md_int(a, "chunk_size"));
+	add_int(layout, "format", ripple_int(a, "format_version"));
+	/* An older module has neither of these, nor the choice. */
+	add_text(layout, "parity_disk", md_text(a, "ripple/parity_disk") ?: "rotating");
+	add_int(layout, "block_bytes", md_int(a, "ripple/block_size") ?: RIPPLE_BLOCK);
 }
 
 static void add_sync(json_object *status, const struct array *a)
@@ -48,28 +52,51 @@ static void add_sync(json_object *status, const struct array *a)
 	add_int(sync, "bytes_per_second", md_int(a, "sync_speed") * 1024);
 }
 
-/* What the band that @slot has in the shadow bank is doing. */
+/* As the driver lists them.  One that does not has only format 1, where a formula gives them. */
+static const char *shadow_slots(const struct array *a)
+{
+	const char *slots = md_text(a, "ripple/shadow_slots");
+	struct ripple_geometry g = {
+		.p = { .ssds = a->ssds, .disks = a->slots - a->ssds, .parity = ripple_int(a, "parity") }
+	};
+	u32 bank = ripple_int(a, "shadow_bank"), n;
+
+	if (slots || g.p.parity > RIPPLE_MAX_PARITY || g.p.disks > RIPPLE_MAX_DISKS)
+		return slots ?: "";
+	g.p.first.disks = g.p.disks;
+	for (slots = "", n = 0; n < ripple_bank_bands(&g, bank); n++)
+		slots = text("%s %u", slots, ripple_band_slot(&g, bank, n));
+	for (n = 0; n < g.p.parity; n++)
+		slots = text("%s %u", slots, ripple_parity_slot(&g, bank, n));
+	return slots;
+}
+
+static void add_shadow_slots(json_object *list, const struct array *a)
+{
+	char *rest = text("%s", shadow_slots(a));
+	const char *word;
+
+	while ((word = strtok_r(NULL, " ", &rest)))
+		add_int(list, NULL, atoi(word));
+}
+
+/* What the band that @slot has in the shadow bank is doing; NULL if it has none. */
 static const char *shadow_band(json_object *status, int slot)
 {
-	json_object *layout = json_object_object_get(status, "layout");
 	json_object *log = json_object_object_get(status, "log");
-	u32 bank = int_of(log, "shadow_bank"), first = int_of(log, "group_first"), band;
-	struct ripple_geometry g = {
-		.p.disks = int_of(layout, "disks"),
-		.p.ssds = int_of(layout, "ssds"),
-		.p.parity = int_of(layout, "parity"),
-	};
+	json_object *slots = json_object_object_get(log, "shadow_slots");
+	int64_t count = json_object_array_length(slots), first = int_of(log, "group_first"), band;
 
-	if (slot < (int)g.p.ssds)
-		return NULL;
-	for (band = 0; band < g.p.disks - g.p.parity && band < g.p.disks; band++) {
-		if ((int)ripple_band_slot(&g, bank, band) != slot)
+	for (band = 0; band < count; band++) {
+		if (json_object_get_int(json_object_array_get_idx(slots, band)) != slot)
 			continue;
+		if (band >= count - int_of(json_object_object_get(status, "layout"), "parity"))
+			return "parity";
 		if (band < first)
 			return "written";
 		return band < first + int_of(log, "group_width") ? "writing" : "ahead";
 	}
-	return "parity";
+	return NULL;
 }
 
 static const char *member_state(const struct member *m)
@@ -131,6 +158,31 @@ static void add_members(json_object *status, const struct array *a)
 		add_present(status, a, m);
 }
 
+/* Unused room is no problem: it leaves the exit status alone. */
+static void add_room(json_object *status, const struct array *a)
+{
+	json_object *space = json_object_object_get(status, "space"), *advice = add_list(status, "room");
+	json_object *members = json_object_object_get(status, "members");
+	struct room room;
+	size_t i;
+
+	if (!load_room(a, &room)) {
+		add_text(space, "unused_bytes", NULL);
+		add_text(space, "growable_bytes", NULL);
+		return;
+	}
+	add_int(space, "unused_bytes", all_unused_bytes(&room.g, &room.sizes));
+	add_int(space, "growable_bytes", growable_bytes(&room));
+	add_room_advice(advice, a, &room);
+	for (i = 0; i < json_object_array_length(members); i++) {
+		json_object *row = json_object_array_get_idx(members, i);
+		u32 disk = int_of(row, "slot") - room.g.p.ssds;
+
+		if (same(text_of(row, "state"), "in sync") && disk < room.g.p.disks)
+			add_int(row, "unused_bytes", unused_bytes(&room.g, disk, room.sizes.disk[disk]));
+	}
+}
+
 /* Returns whether the array needs attention. */
 static bool add_status(json_object *list, const struct array *a)
 {
@@ -159,9 +211,11 @@ static bool add_status(json_object *list, const struct array *a)
 	add_text(part, "write_policy", ripple_text(a, "write_policy"));
 	copy_ints(part, a, (const char *[]){ "shadow_bank", "source_bank", "group_first",
 					     "group_width", "frontier_row", NULL });
+	add_shadow_slots(add_list(part, "shadow_slots"), a);
 
 	add_sync(status, a);
 	add_members(status, a);
+	add_room(status, a);
 	part = add_list(status, "problems");
 	add_problems(part, a);
 	return json_object_array_length(part);
