@@ -111,6 +111,9 @@ void check_sleep(void *unused);
 extern const char *ripplectl;
 
 void offline_check(void);
+void offline_check_finds(const char *fault);
+void offline_restore(u32 slots);
+void offline_salvage_with(const char *also);
 void offline_salvage(void);
 
 #endif

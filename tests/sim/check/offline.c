@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ripplectl check and salvage, on images of the drives. */
+/* ripplectl check, salvage and restore, on images of the drives. */
 #include <fcntl.h>
 #include <linux/raid/md_p.h>
 #include <spawn.h>
@@ -47,7 +47,7 @@ static void put_superblock(const struct drive *d, int fd)
 	super->max_dev = MAX_SLOTS;
 	memcpy(super->set_uuid, array_uuid, sizeof(array_uuid));
 	for (n = 0; n < MAX_SLOTS; n++)
-		super->dev_roles[n] = n < geometry.slots ? n : MD_DISK_ROLE_SPARE;
+		super->dev_roles[n] = n < md.raid_disks ? n : MD_DISK_ROLE_SPARE;
 	for (n = 0; n < ARRAY_SIZE(word); n++)
 		sum += word[n];
 	super->sb_csum = sum + (sum >> 32);
@@ -84,6 +84,18 @@ static void add_image(struct drive *d, bool blank)
 	for (n = 0; n < 1U << d->medium.bits; n++)
 		for (leaf = d->medium.bucket[n]; leaf; leaf = leaf->next)
 			put_leaf(d, fd, leaf);
+}
+
+/* What ripplectl writes must have the labels' shape, whatever md had heard of. */
+static void require_current_superblock(const struct drive *d)
+{
+	u64 blocks = max(ripple_row_at(&geometry, geometry.banks, 0), geometry.p.disk_blocks);
+	struct mdp_superblock_1 super;
+
+	require(pread(command.fd[d - drives], &super, sizeof(super), SUPER_AT) == sizeof(super) &&
+		super.raid_disks == geometry.slots && super.size == blocks * PAGE_SECTORS,
+		"the superblock of %s has %u members of %llu sectors", d->bdev.name,
+		super.raid_disks, super.size);
 }
 
 /* Takes over the first @blocks of the image. */
@@ -146,54 +158,112 @@ static u32 count_lines(const char *with)
 	return count;
 }
 
-/* It may complain of just the labels and checkpoints that cuts have torn. */
-void offline_check(void)
+/* What it wrote is quoted up to the end of the first line. */
+#define FIRST_LINE	(int)strcspn(command.output, "\n"), command.output
+
+/* Returns false while a slot may have either of two drives. */
+static bool begin_with_members(char *verb)
 {
 	struct drive *d;
-	int status;
-	u32 faults;
 
-	begin("check");
+	begin(verb);
 	for_each_drive(d) {
 		if (d->relied_on && partner_of(d)->relied_on)
-			return;
+			return false;
 		if (d->relied_on)
 			add_image(d, false);
 	}
+	return true;
+}
+
+/* It may complain of just the labels and checkpoints that cuts have torn. */
+void offline_check(void)
+{
+	int status;
+	u32 faults;
+
+	if (!begin_with_members("check"))
+		return;
 	status = execute();
 	faults = count_lines(" at ");
 	require(!status || (status == 1 && faults && faults <= hazard_torn_blocks()),
-		"ripplectl check exits with %d: %.*s", status, (int)strcspn(command.output, "\n"),
-		command.output);
+		"ripplectl check exits with %d: %.*s", status, FIRST_LINE);
 }
 
-/* The array is whole.  It loses its SSDs, and gets new ones. */
-void offline_salvage(void)
+void offline_check_finds(const char *fault)
 {
+	int status;
+
+	begin_with_members("check");
+	status = execute();
+	require(count_lines(fault) && status == 1, "ripplectl check misses `%s', and exits with %d: %.*s",
+		fault, status, FIRST_LINE);
+}
+
+/* The members in @slots lose their superblocks.  Only the images change. */
+void offline_restore(u32 slots)
+{
+	static const u8 zeros[RIPPLE_BLOCK];
+	struct drive *d;
+
+	begin_with_members("restore");
+	for_each_drive(d)
+		if (d->relied_on && (slots & BIT(d->slot)))
+			put(command.fd[d - drives], zeros, SUPER_AT);
+	require(!execute(), "ripplectl restore fails: %.*s", FIRST_LINE);
+	for_each_drive(d)
+		if (d->relied_on)
+			require_current_superblock(d);
+	command.argv[1] = "check";
+	require(!execute(), "ripplectl check fails after restore: %.*s", FIRST_LINE);
+}
+
+static void add_new_ssd(struct drive *d)
+{
+	hazard_forget_drive(d);
+	drive_init(d);
+	if (fresh_drive_hook)
+		fresh_drive_hook(d);
+	d->relied_on = true;
+	command.argv[command.argc++] = "--ssd";
+}
+
+/* The array loses its SSDs, and gets new ones.  Salvage may complain of missing disks, and @also. */
+void offline_salvage_with(const char *also)
+{
+	u32 missing = geometry.slots;
 	struct drive *d;
 	int status;
 
 	begin("salvage");
 	for_each_drive(d) {
 		d->exists = d->relied_on;
-		if (d->exists && d->bdev.ssd) {
-			hazard_forget_drive(d);
-			drive_init(d);
-			d->relied_on = true;
-			command.argv[command.argc++] = "--ssd";
-		}
+		missing -= d->exists;
+		if (d->exists && d->bdev.ssd)
+			add_new_ssd(d);
 		if (d->exists)
 			add_image(d, d->bdev.ssd);
 		d->super = (struct superblock){ .has_role = true, .in_sync = true };
 	}
+	if (missing)
+		command.argv[command.argc++] = "--allow-stale";
 	status = execute();
-	count_lines("");
-	require(!status, "promise 4: ripplectl salvage exits with %d: %.*s", status,
-		(int)strcspn(command.output, "\n"), command.output);
+	require(count_lines("ripplectl: ") == missing + !!also && status == (missing || also) &&
+		(!also || strstr(command.output, also)),
+		"promise 4: ripplectl salvage exits with %d: %.*s", status, FIRST_LINE);
 	for_each_drive(d) {
+		require_current_superblock(d);
 		drive_flush(d);
-		read_image(d, d->bdev.ssd ? geometry.p.ssd_blocks : RIPPLE_HEAD_BLOCKS);
+		read_image(d, d->bdev.ssd ? drive_blocks(d) : RIPPLE_HEAD_BLOCKS);
 	}
+	shape_follow_labels();
+	md_create();
+	md_reset();
 	model_lose_ssds();
 	admin_forget_settings();
+}
+
+void offline_salvage(void)
+{
+	offline_salvage_with(NULL);
 }

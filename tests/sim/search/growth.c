@@ -112,6 +112,7 @@ static void churn(void *unused)
 	}
 	admin_drain();
 	admin_scrub(false);
+	note_spareable_disks();
 	array_stop(NULL);
 }
 
@@ -142,7 +143,9 @@ void full_life(u64 seed)
 	if (ripplectl && one_in(2)) {
 		power_on();
 		offline_check();
+		lose_spareable_disks();
 		offline_salvage();
+		offline_check();
 	}
 	end_script(below(geometry.slots));
 }

@@ -95,6 +95,17 @@ void fsync_during_search(void);
 void cleaning_without_summaries(void);
 void stop_after_wide_trim(void);
 
+/* salvage.c */
+void note_spareable_disks(void);
+void lose_spareable_disks(void);
+void salvage_of_reopened_bank(void);
+void salvage_around_rot_in_old_band(void);
+void salvage_with_parity_out_of_step(void);
+void abandoned_reopening(void);
+void reopening_without_trace(void);
+void tools_after_growth(void);
+void check_of_lineups(void);
+
 /* stories.c */
 struct story {
 	const char *name;
