@@ -61,6 +61,10 @@ const u64 *choose_format_2(struct ripple_params *p);
 void grow_at_random(void);
 void full_life(u64 seed);
 
+/* grown.c */
+void read_across_lift(void);
+void tree_is_raised(void);
+
 /* random.c */
 void random_life(u64 seed);
 

@@ -347,5 +347,7 @@ const struct story stories[] = {
 	{ "part-over-rotten-block", part_over_rotten_block },
 	{ "parts-become-cache", parts_become_cache },
 	{ "part-spares-pin", part_spares_pin },
+	{ "read-across-lift", read_across_lift },
+	{ "tree-is-raised", tree_is_raised },
 	{}
 };
