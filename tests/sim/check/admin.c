@@ -113,8 +113,10 @@ void admin_look(void)
 void admin_upgrade(void)
 {
 	trace("upgrade");
-	if (!admin_write("upgrade", "2"))
-		require(array_figure("format_version") == 2, "the upgrade has not happened");
+	if (admin_write("upgrade", "2"))
+		return;
+	require(array_figure("format_version") == 2, "the upgrade has not happened");
+	shape_require_upgraded();
 }
 
 static bool is_whole(void)

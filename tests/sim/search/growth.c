@@ -70,12 +70,47 @@ void grow_at_random(void)
 		admin_grow(count, sizes);
 }
 
+/* The model follows only some runs of a large array. */
+static void put_chunk(u32 chunk, blk_opf_t opf)
+{
+	u64 block = (u64)chunk * RIPPLE_MIN_CHUNK, within;
+	u32 first;
+
+	for (first = 0; first < model_blocks; first += model_run_from(first)) {
+		within = block - model_sector(first) / PAGE_SECTORS;
+		if (within >= model_run_from(first))
+			continue;
+		if (!user_write(first + within, RIPPLE_MIN_CHUNK, opf))
+			user_flush();
+		return;
+	}
+	user_unchecked(opf, block, RIPPLE_MIN_CHUNK);
+}
+
+static void fill(u32 from)
+{
+	while (from < geometry.chunks)
+		put_chunk(from++, REQ_OP_WRITE);
+	admin_drain();
+}
+
+/* In turn from all over, which leaves every bank as full as the others; or a few; or any. */
 static u32 any_chunk(u32 way, u32 turn)
 {
-	u32 chunks = model_blocks / RIPPLE_MIN_CHUNK;
+	return way == 0 ? turn * 7919 % geometry.chunks : below(way == 1 ? 8 : geometry.chunks);
+}
 
-	/* In turn from all over, which leaves every bank as full as the others; or a few; or any. */
-	return way == 0 ? turn * 7919 % chunks : way == 1 ? below(8) : below(chunks);
+static void overwrite(void)
+{
+	u32 turn, way = below(3);
+
+	for (turn = between(50, 200); turn; turn--) {
+		put_chunk(any_chunk(way, turn), REQ_OP_WRITE);
+		if (one_in(40))
+			put_chunk(any_chunk(2, 0), REQ_OP_DISCARD);
+		if (one_in(way == 1 ? 4 : 30))
+			admin_drain();
+	}
 }
 
 static void change_members(void)
@@ -93,27 +128,36 @@ static void change_members(void)
 
 static void churn(void *unused)
 {
-	u32 round, turn, way;
+	u32 round, before;
 
-	workload_fill(NULL);
+	fill(0);
 	for (round = 0; round < 4; round++) {
-		way = below(3);
-		for (turn = between(100, 400); turn; turn--) {
-			write_chunks(any_chunk(way, turn), 1);
-			if (one_in(40))
-				user_write(any_chunk(2, 0) * RIPPLE_MIN_CHUNK, RIPPLE_MIN_CHUNK,
-					   REQ_OP_DISCARD);
-			if (one_in(30))
-				admin_drain();
-		}
+		overwrite();
+		overwrite();
+		before = geometry.chunks;
 		change_members();
-		if (one_in(2))
-			workload_fill(NULL);
+		fill(before);
 	}
-	admin_drain();
 	admin_scrub(false);
 	note_spareable_disks();
 	array_stop(NULL);
+}
+
+/* In a few short banks, what is held back hides what is wrong with the rest. */
+static const u64 *choose_many_banks(struct ripple_params *p)
+{
+	static u64 sizes[RIPPLE_MAX_DISKS];
+	u64 band = between(30, 50) * RIPPLE_MIN_CHUNK;
+	u32 n;
+
+	p->format = 2;
+	p->k = 4;
+	p->reserve = pick(0, 0, 8);
+	p->ssd_blocks = 40 * RIPPLE_MIB;
+	p->disk_blocks = RIPPLE_HEAD_BLOCKS + (p->k * p->disks + 1) * band;
+	for (n = 0; n < p->disks; n++)
+		sizes[n] = p->disk_blocks + (n && !p->reserve ? between(6, 12) * band : 0);
+	return sizes;
 }
 
 /* Promise 1, for one mix of sizes with little or no reserve, all of it in use. */
@@ -134,7 +178,7 @@ void full_life(u64 seed)
 	p.reserve = pick(0, 0, 10, 25);
 	p.ssd_blocks = 32 * RIPPLE_MIB;
 	p.disk_blocks = RIPPLE_HEAD_BLOCKS + (p.disks + 1) * between(14, 18) * RIPPLE_MIN_CHUNK;
-	sizes = choose_format_2(&p);
+	sizes = seed % 2 ? choose_format_2(&p) : choose_many_banks(&p);
 	model_grows = true;
 	array_create_unequal(&p, sizes);
 	fresh_drive_hook = resize_fresh_drive;

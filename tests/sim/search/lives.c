@@ -204,7 +204,7 @@ static void near_reopening(void *unused)
 
 static void write_new_room(void *unused)
 {
-	write_chunks(geometry.chunks - 4, 3);
+	write_chunks(geometry.p.first.chunks + 1, 3);
 	admin_drain();
 }
 
@@ -232,6 +232,7 @@ static void prepare_smaller_disk(void *unused)
 }
 
 #define PAIR(...)	{ .format = 2, .disks = 2, .ssds = 1, .parity = 1, .width = 1, __VA_ARGS__ }
+#define GROWING(n)	{ .format = 2, .disks = n, .ssds = 1, .parity = 1, .width = 1 }
 #define LONE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = 1, .pipeline = 1 }
 #define WIDE(n)		{ .disks = n, .ssds = 1, .parity = 1, .width = (n) - 1 }
 #define MIRRORED(n)	{ .disks = n, .ssds = 2, .parity = 1, .width = 1, .pipeline = 2 }
@@ -252,10 +253,10 @@ const struct life lives[] = {
 	{ "sectors", SMALL(3), put_some_parts, open_array, write_parts, "log_new_bytes" },
 	{ "scrub", MIRRORED(3), put_rotten_data, open_array, scrub },
 	{ "upgrade", MIRRORED(3), put_some_data, open_array, upgrade, "format_version" },
-	{ "added-disk", PAIR(.k = 2), put_some_data, open_array, grow_and_write, "shelf_bytes" },
-	{ "reopening", PAIR(.k = 1), near_reopening, open_array, write_new_room, "shadow_reopened" },
-	{ "smaller-ssd", PAIR(.k = 2), prepare_smaller_ssd, open_array, replace_ssd, "stage_bytes" },
-	{ "smaller-disk", PAIR(.k = 3, .reserve = 30), prepare_smaller_disk, open_array, replace_disk,
+	{ "added-disk", PAIR(.k = 3), put_some_data, open_array, grow_and_write, "shelf_bytes" },
+	{ "reopening", GROWING(3), near_reopening, open_array, write_new_room, "shadow_reopened" },
+	{ "smaller-ssd", PAIR(.k = 3), prepare_smaller_ssd, open_array, replace_ssd, "stage_bytes" },
+	{ "smaller-disk", PAIR(.k = 4, .reserve = 20), prepare_smaller_disk, open_array, replace_disk,
 	  "shadow_bank" },
 	{}
 };

@@ -59,7 +59,7 @@ static bool read_label(const struct drive *d, int copy, struct ripple_label *lab
 }
 
 /* Or the release before could open the array, and would not understand it. */
-static void require_upgraded_labels(void)
+void shape_require_upgraded(void)
 {
 	struct ripple_label label;
 	struct drive *d;
@@ -68,7 +68,7 @@ static void require_upgraded_labels(void)
 	for_each_drive(d)
 		for (copy = 0; copy < 2 && d->relied_on && !d->gone && hazard_only_cuts(); copy++)
 			require(!read_label(d, copy, &label) || label.p.format == 2,
-				"write order: a lineup is recorded while %s says format 1", d->bdev.name);
+				"write order: format 2 is in use while %s says format 1", d->bdev.name);
 }
 
 static void note_record(const struct bio *bio)
@@ -95,7 +95,7 @@ static void note_record(const struct bio *bio)
 	}
 	if (!l.disk[RIPPLE_LINEUP_PARITY(0)])
 		return;
-	require_upgraded_labels();
+	shape_require_upgraded();
 	while (l.disk[l.bands])
 		l.bands++;
 	for (i = 0; i < RIPPLE_MAX_DISKS; i++)

@@ -68,6 +68,7 @@ void shape_init(void);
 void shape_note_write(const struct drive *d, const struct bio *bio);
 void shape_follow_labels(void);
 void shape_follow_driver(void);
+void shape_require_upgraded(void);
 u64 shape_member_blocks(u32 slot);
 
 /* drive.c */
