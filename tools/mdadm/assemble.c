@@ -84,7 +84,7 @@ static void find_newest(struct offer *o)
 	int votes, most = 0;
 
 	for (m = o->members; m < o->members + o->count; m++) {
-		if (!has_own_label(m))
+		if (!has_own_label(m) || (m->slot == NO_SLOT && ripple_slot_was_added(&m->label)))
 			continue;
 		votes = votes_for_key(o, m->label.key);
 		if (votes > most || (votes == most && ripple_label_newer(&m->label, o->newest))) {

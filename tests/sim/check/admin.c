@@ -129,11 +129,19 @@ static bool is_whole(void)
 	return !md.degraded && !md_is_syncing();
 }
 
+static bool any_is_gone(u32 slot, u32 count)
+{
+	while (count--)
+		if (drives[2 * slot++].gone)
+			return true;
+	return false;
+}
+
 /* Adds @count disks, or with none takes up larger members.  A refusal must change nothing. */
 int admin_grow(u32 count, const u64 *disk_blocks)
 {
 	u32 n, failures = memory.failures, slots = geometry.slots;
-	char text[32] = "max";
+	char text[40] = "max";
 	sector_t before = md.array_sectors;
 	bool whole = is_whole();
 	int err, at = 0;
@@ -149,7 +157,7 @@ int admin_grow(u32 count, const u64 *disk_blocks)
 	require(!err || err == -ENOSPC || hazard_now() ||
 		(err == -EOPNOTSUPP && geometry.p.format == 1) ||
 		(err == -EBUSY && (!whole || !is_whole())) ||
-		(err == -ENODEV && count && drives[2 * slots].gone + drives[2 * slots + 2].gone) ||
+		((err == -ENODEV || err == -EBUSY) && any_is_gone(slots, count)) ||
 		(err == -ENOMEM && memory.failures != failures), "growth fails without cause (%d)", err);
 	require(md.raid_disks == slots + (err ? 0 : count) && md.raid_disks == geometry.slots &&
 		md.array_sectors == geometry.chunks * geometry.p.chunk_blocks * PAGE_SECTORS &&

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Stories of arrays that have grown. */
+/* Stories of arrays that change their shape. */
 #include "search.h"
 
 #define GIB		(1024 * RIPPLE_MIB)
@@ -105,4 +105,43 @@ void tree_is_raised(void)
 		offline_check();
 	}
 	end_script(MAX_SLOTS);
+}
+
+static void write_spread(u32 count)
+{
+	while (count--)
+		write_chunks(next_chunk++ * 7919, 1);
+}
+
+static void shrink_the_free_bank(void *unused)
+{
+	workload_fill(NULL);
+	for (next_chunk = 0; array_figure("source_bank") != geometry.banks - 1 ||
+	     array_figure("free_banks") != 1 || next_chunk < geometry.chunks ||
+	     array_figure("frontier_row") < geometry.rows - 6;) {
+		require(next_chunk < 20 * geometry.chunks, "the log is never where the story needs it");
+		write_spread(2);
+		admin_drain();
+	}
+	drive_init(&drives[3]);
+	drive_resize(&drives[3], ripple_row_at(&geometry, geometry.banks - 1, 0));
+	array_add(&drives[3], false);
+	array_await_sync();
+	require(drives[3].relied_on, "the smaller disk does not take over");
+	write_spread(geometry.chunks / 4);
+	admin_drain();
+}
+
+/* The one free bank is the one that becomes narrower, and no other would fit into that. */
+void smaller_disk_when_full(void)
+{
+	begin_script(&(struct ripple_params){
+		.format = 2, .disks = 3, .ssds = 1, .parity = 1, .width = 2, .k = 4, .reserve = 19,
+		.disk_blocks = RIPPLE_HEAD_BLOCKS + 13 * 40 * RIPPLE_MIN_CHUNK,
+		.ssd_blocks = 32 * RIPPLE_MIB,
+	});
+	perform("mdadm", array_assemble, NULL);
+	perform("story", shrink_the_free_bank, NULL);
+	power_off(CUT_DROP, NULL);
+	end_script(2);
 }

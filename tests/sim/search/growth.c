@@ -61,8 +61,8 @@ const u64 *choose_format_2(struct ripple_params *p)
 
 void grow_at_random(void)
 {
-	u32 count = one_in(3) ? 0 : pick(1, 1, MAX_ADDED);
-	u64 sizes[MAX_ADDED] = { any_disk_size(), any_disk_size() };
+	u32 count = one_in(3) ? 0 : pick(1, 1, 2, MAX_ADDED);
+	u64 sizes[MAX_ADDED] = { any_disk_size(), any_disk_size(), any_disk_size() };
 
 	if (geometry.p.format == 1 && !one_in(4))
 		admin_upgrade();

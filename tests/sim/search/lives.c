@@ -177,16 +177,28 @@ static void upgrade(void *unused)
 }
 
 /* After a cut it is asked for again only if it has not happened. */
-static void add_disk(void)
+static void add_disks(u32 count)
 {
+	const u64 size = geometry.p.disk_blocks, sizes[MAX_ADDED] = { size, size, size };
+
 	if (geometry.p.disks == geometry.p.first.disks && !md.degraded)
-		admin_grow(1, &geometry.p.disk_blocks);
+		admin_grow(count, sizes);
 }
 
 static void grow_and_write(void *unused)
 {
-	add_disk();
+	add_disks(1);
 	user_write(model_blocks - 1, 1, REQ_OP_WRITE | REQ_FUA);
+}
+
+static void grow_by_several(void *unused)
+{
+	add_disks(MAX_ADDED);
+}
+
+static bool cut_near_end(struct drive *d, struct bio *bio)
+{
+	return place_of(d, bio_block(bio)).row >= RIPPLE_MIN_ROWS - 3 && cut_in_last_group(d, bio);
 }
 
 /* The array is full but for its new disk, so the next shadow is a reopened bank. */
@@ -195,8 +207,9 @@ static void near_reopening(void *unused)
 	u32 first = geometry.chunks;
 
 	workload_fill(NULL);
-	add_disk();
-	for (request_hook = cut_in_last_group;; first++) {
+	add_disks(1);
+	for (;; first++) {
+		request_hook = array_figure("free_banks") == 1 ? cut_near_end : NULL;
 		write_chunks(first, 1);
 		admin_drain();
 	}
@@ -254,6 +267,7 @@ const struct life lives[] = {
 	{ "scrub", MIRRORED(3), put_rotten_data, open_array, scrub },
 	{ "upgrade", MIRRORED(3), put_some_data, open_array, upgrade, "format_version" },
 	{ "added-disk", PAIR(.k = 3), put_some_data, open_array, grow_and_write, "shelf_bytes" },
+	{ "added-disks", PAIR(.k = 3), put_some_data, open_array, grow_by_several, "shelf_bytes" },
 	{ "reopening", GROWING(3), near_reopening, open_array, write_new_room, "shadow_reopened" },
 	{ "smaller-ssd", PAIR(.k = 3), prepare_smaller_ssd, open_array, replace_ssd, "stage_bytes" },
 	{ "smaller-disk", PAIR(.k = 4, .reserve = 20), prepare_smaller_disk, open_array, replace_disk,

@@ -64,6 +64,7 @@ void full_life(u64 seed);
 /* grown.c */
 void read_across_lift(void);
 void tree_is_raised(void);
+void smaller_disk_when_full(void);
 
 /* random.c */
 void random_life(u64 seed);

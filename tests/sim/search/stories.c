@@ -349,5 +349,6 @@ const struct story stories[] = {
 	{ "part-spares-pin", part_spares_pin },
 	{ "read-across-lift", read_across_lift },
 	{ "tree-is-raised", tree_is_raised },
+	{ "smaller-disk-when-full", smaller_disk_when_full },
 	{}
 };

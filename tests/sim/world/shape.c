@@ -117,7 +117,7 @@ void shape_note_write(const struct drive *d, const struct bio *bio)
 		note_record(bio);
 }
 
-/* The power is off. */
+/* The power is off.  What only added disks know of does not count. */
 void shape_follow_labels(void)
 {
 	struct ripple_label newest = {}, label;
@@ -125,7 +125,7 @@ void shape_follow_labels(void)
 	int copy;
 
 	for_each_drive(d)
-		for (copy = 0; geometry.p.format == 2 && copy < 2; copy++)
+		for (copy = 0; geometry.p.format == 2 && d->super.has_role && copy < 2; copy++)
 			if (read_label(d, copy, &label) && ripple_label_newer(&label, &newest))
 				newest = label;
 	if (newest.id)

@@ -7,7 +7,7 @@
 #include "md-types.h"
 
 #define MAX_SLOTS	16U
-#define MAX_ADDED	2U		/* disks, at one time */
+#define MAX_ADDED	3U		/* disks, at one time */
 #define MAX_DRIVES	(2 * MAX_SLOTS)
 #define DATA_OFFSET	2048		/* sectors */
 #define LEAF_BLOCKS	16

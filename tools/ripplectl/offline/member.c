@@ -136,6 +136,12 @@ static bool are_peers(const struct member *a, const struct member *b)
 	return a->label_copy >= 0 && b->label_copy >= 0 && same_array(&a->label, &b->label);
 }
 
+static bool is_being_added(const struct member *m)
+{
+	return m->label_copy >= 0 && ripple_slot_was_added(&m->label) && !m->super_flaw &&
+	       super_role(m->super, le32_to_cpu(m->super->dev_number)) == MD_DISK_ROLE_SPARE;
+}
+
 /* The newest label of the array that most of the members belong to. */
 static const struct member *find_newest(const struct stopped *a)
 {
@@ -145,6 +151,8 @@ static const struct member *find_newest(const struct stopped *a)
 	for (m = a->given; m < end; m++) {
 		u32 peers = 0;
 
+		if (is_being_added(m))
+			continue;
 		for (other = a->given; other < end; other++)
 			peers += are_peers(m, other);
 		if (peers > most ||

@@ -6,9 +6,10 @@
  */
 #include "array.h"
 
+/* A reboot quiesces the array without interrupting the walk. */
 static bool must_stop(struct ripple *r)
 {
-	return ripple_failed(r) || ripple_md_sync_interrupted(r) || r->damage.blocked;
+	return ripple_failed(r) || ripple_md_sync_interrupted(r) || r->damage.blocked || r->quiesced;
 }
 
 /* Has the log clean, and pad if need be, until @done.  Drops the lock. */

@@ -159,6 +159,16 @@ static int enlarge(struct ripple *r, const struct ripple_geometry *to)
 	       ripple_concentrate_grow(r, to) ?: ripple_heat_grow(r, to);
 }
 
+static bool is_whole(struct ripple *r, const struct ripple_geometry *to)
+{
+	u32 slot;
+
+	for (slot = 0; slot < to->slots; slot++)
+		if (!ripple_slot_member(r, slot, RIPPLE_M_IN_SYNC))
+			return false;
+	return true;
+}
+
 /* The array is closed, and only reads go on. */
 static int grow_closed(struct ripple *r, struct ripple_geometry *to)
 {
@@ -171,7 +181,7 @@ static int grow_closed(struct ripple *r, struct ripple_geometry *to)
 	mutex_lock(&r->members.label_lock);
 	mutex_lock(&r->heat.lock);
 	mutex_lock(&r->lock);
-	err = ripple_failed(r) ? -EIO : ripple_missing(r) ? -EBUSY : enlarge(r, to);
+	err = ripple_failed(r) ? -EIO : !is_whole(r, to) ? -EBUSY : enlarge(r, to);
 	if (!err) {
 		ripple_damage_drop(r);
 		ripple_cleaner_forget(r);

@@ -444,6 +444,7 @@ enum ripple_standing {
 };
 
 bool ripple_label_newer(const struct ripple_label *a, const struct ripple_label *b);
+bool ripple_slot_was_added(const struct ripple_label *l);
 enum ripple_standing ripple_judge(const struct ripple_label *newest,
 				  const struct ripple_label *l, u32 slot);
 const char *ripple_standing_text(enum ripple_standing standing);

@@ -17,6 +17,15 @@ bool ripple_label_newer(const struct ripple_label *a, const struct ripple_label 
 	return a->generation > b->generation;
 }
 
+/*
+ * Is this a slot that growth added?  While md calls such a disk a spare, its label does
+ * not count as the newest: only when an old member knows of growth do all added disks.
+ */
+bool ripple_slot_was_added(const struct ripple_label *l)
+{
+	return l->p.format == 2 && l->slot >= l->p.ssds + l->p.first.disks;
+}
+
 /* An upgrade, growth and a smaller member change all else. */
 static bool created_alike(const struct ripple_params *a, const struct ripple_params *b)
 {

@@ -25,9 +25,7 @@ static bool is_ours(struct mddev *mddev, const struct offer *o)
 /* md learns of growth last, so after a cut an added disk may still be a spare to it. */
 static bool was_added(struct mddev *mddev, const struct offer *o)
 {
-	const struct ripple_params *p = &o->label.p;
-
-	return is_ours(mddev, o) && p->format == 2 && o->label.slot >= p->ssds + p->first.disks;
+	return is_ours(mddev, o) && ripple_slot_was_added(&o->label);
 }
 
 static struct offers *read_offers(struct mddev *mddev)
@@ -78,7 +76,7 @@ static const struct ripple_label *find_newest(struct mddev *mddev, const struct 
 				 o->rdev->bdev);
 			return NULL;
 		}
-		if (!is_ours(mddev, o))
+		if (!is_ours(mddev, o) || o->rdev->raid_disk < 0)
 			continue;
 		votes = votes_for_key(mddev, all, o->label.key);
 		if (votes > most || (votes == most && ripple_label_newer(&o->label, newest))) {
@@ -181,7 +179,8 @@ static int admit_all(struct mddev *mddev, struct ripple *r, const struct offers 
 		if (m->rdev && !r->members.member[(m - r->members.member) ^ 1].rdev)
 			clear_bit(Replacement, &((struct md_rdev *)m->rdev)->flags);
 	mddev->degraded = ripple_missing(r);
-	if (lags) {
+	/* An update would drop those who are absent.  Their return, or a write, brings one. */
+	if (lags && !mddev->degraded) {
 		r->md_must_update = true;
 		set_bit(MD_SB_CHANGE_DEVS, &mddev->sb_flags);
 	}

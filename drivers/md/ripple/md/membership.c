@@ -4,11 +4,12 @@
 
 #include "glue.h"
 
+/* Disks that are being added lie past the last slot. */
 static struct ripple_member *member_of(struct ripple *r, struct md_rdev *rdev)
 {
 	struct ripple_member *m;
 
-	ripple_for_each_member(m, r)
+	for (m = r->members.member; m < r->members.member + ARRAY_SIZE(r->members.member); m++)
 		if (READ_ONCE(m->rdev) == rdev)
 			return m;
 	return NULL;
