@@ -44,7 +44,9 @@ refused 'pipeline=dual needs two SSDs' try --layout=pipeline=dual "$S" "${THREE[
 refused 'at least [0-9]+ MiB, or a smaller k' try --layout=k=100 "$S" "${THREE[@]}"
 
 say members
-refused '--raid-devices must be at least 5' try "$S" "$S2" "${DISKS[@]:0:2}"
+refused '--raid-devices must be at least 4' try "$S" "$S2" "${DISKS[0]}"
+refused '--raid-devices must be at least 5' try --layout=parity=2 "$S" "$S2" "${DISKS[@]:0:2}"
+refused '--raid-devices must be at least 5' try --layout=format=1 "$S" "$S2" "${DISKS[@]:0:2}"
 refused 'needs an SSD, but none of the first 4' try --spare-devices=1 "${DISKS[@]:0:4}" "$S"
 refused 'give --layout=ssds=' try "${THREE[@]}" missing "$S"
 refused 'give --layout=ssds=.*list them first' try "${THREE[@]}" "${SSDS[@]}"
@@ -98,6 +100,8 @@ layout_is ssds=1,width=2,parity=1,pipeline=single,k=1,reserve=4 "$S" "${THREE[@]
 layout_is ssds=2,width=3,parity=1,pipeline=dual,k=1,reserve=4 "$S" "$S2" "${DISKS[@]:0:5}"
 layout_is ssds=2,width=1,parity=2,pipeline=disk,k=3,reserve=10 --bitmap=none --metadata=1.2 \
 	--layout=reserve=10,k=3,parity=2,pipeline=disk "$S" "$S2" "${THREE[@]}"
+layout_is ssds=1,width=1,parity=1,pipeline=single,k=1,reserve=4 "$S" "${DISKS[@]:0:2}"
+layout_is 'ssds=1,.*,reserve=4,format=1' --layout=format=1 "$S" "${THREE[@]}"
 layout_is 'ssds=1,.*' --layout=ssds=1 "$S" "$S2" "${THREE[@]}"
 layout_is 'ssds=1,.*' --layout=ssds=1 --force "${DISKS[3]}" "${THREE[@]}"
 

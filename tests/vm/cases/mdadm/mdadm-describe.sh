@@ -66,10 +66,11 @@ assert_quiet_queries
 MEMBERS=("${SSDS[2]}" "${DISKS[@]:0:5}")
 
 say '--grow and --update'
-for change in --size=32M --array-size=8M --raid-devices=8 --level=5 --chunk=64 --layout=width=1 \
+for change in --size=32M --array-size=8M --data-offset=2M --level=5 --chunk=64 --layout=width=1 \
 	      --bitmap=internal --consistency-policy=ppl; do
 	refused 'geometry is fixed at creation' mdadm --grow "$MD" $change
 done
+refused 'cannot grow while it is degraded' mdadm --grow "$MD" --raid-devices=8
 refused 'do not apply to ripple' manage --add-journal "${SSDS[0]}"
 refused 'would break a ripple array' manage --re-add --update=bbl "${SSDS[1]}"
 stop

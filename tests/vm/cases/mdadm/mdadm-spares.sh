@@ -33,11 +33,11 @@ trap 'kill $monitor 2> /dev/null || true' EXIT
 wait_for 20 reported TestMessage
 
 say 'what is too small for its kind is not added'
-loop_device small_ssd 100M ssd
+loop_device small_ssd 24M ssd
 loop_device small_disk 16M hdd
 watch "$small_ssd" "$small_disk"
-refused "$small_ssd is too small: this array's SSDs need 128 MiB" manage --add "$small_ssd"
-refused "$small_disk is too small: this array's hard disks need 17 MiB" manage --add "$small_disk"
+refused "$small_ssd is too small: this array needs an SSD of at least [0-9]+ MiB" manage --add "$small_ssd"
+refused "$small_disk is too small: this array needs a disk of at least 17 MiB" manage --add "$small_disk"
 assert_untouched
 
 say 'a spare SSD does not take the slot of a disk, though it is large enough'

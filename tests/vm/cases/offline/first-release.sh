@@ -1,18 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # An array that today's code has written, discarded from and rebuilt opens whole
-# under the modules of the first release, after a clean stop and after a cut.
+# under the modules of the first release, after a clean stop and after a cut. That
+# holds whichever release made it. Once it is upgraded, the first refuses it untouched.
 #
 # backend: model
 # kernels: 6.1 6.12
+# variants: made-then made-today
 . tests/vm/lib.sh
 . tests/vm/model/lib.sh
 . tests/vm/mdadm/lib.sh
-
-FIRST_BUILD=$BUILD/first-release/build
-[ -e "$FIRST_BUILD/$KVER/drivers/md/ripple/ripple-raid.ko" ] ||
-	fail "the first release is not built; run tests/compat/build-first-release $KVER," \
-		'which needs the history of the repository'
+. tests/vm/first-release-lib.sh
 
 build_id()
 {
@@ -25,8 +23,7 @@ open_in_the_past()
 	local today
 
 	today=$(build_id)
-	unload_ripple
-	BUILD=$FIRST_BUILD load_ripple
+	load_first_release
 	[ "$(build_id)" != "$today" ] || fail "today's module is still loaded"
 	"${TEST_MDADM:-mdadm-stock}" --assemble --quiet --run "$MD" "${MEMBERS[@]}"
 	assert_members UUUUUUU
@@ -41,9 +38,37 @@ rebuilt()
 	MEMBERS[$2]=$1
 }
 
-create 2 5 parity=2,width=2,k=2 --size=8M
+# described [LAYOUT]: what the first release's mdadm finds in an array of vast disks.
+described()
+{
+	create_on_members "$@"
+	"$FIRST_MDADM/mdadm" --examine "${MEMBERS[-1]}" | grep -E 'Size|Layout|Offset|Roster|Label'
+	stop
+}
+
+if [ "$1" = made-then ]; then
+	load_first_release
+	PATH=$FIRST_MDADM:$PATH create 2 5 parity=2,width=2,k=2 --size=8M
+	fill_some 6M
+	stop
+	unload_ripple
+	assemble
+else
+	say 'format=1 has the defaults of the first release, for which unequal disks are the smallest'
+	load_first_release
+	loop_device 'MEMBERS[0]' 256GB ssd
+	for size in 8TB 12TB 8TB 18TB; do
+		loop_device "MEMBERS[${#MEMBERS[@]}]" $size hdd
+	done
+	past=$(PATH=$FIRST_MDADM:$PATH described)
+	assert_match "$past" 'Array Size.*k=8,'
+	assert_eq "$(described format=1)" "$past" 'the array'
+	unload_ripple
+	create 2 5 parity=2,width=2,k=2,format=1 --size=8M
+	fill_some 6M
+fi
+assert_match "$(mdadm --detail "$MD")" 'Layout : [^ ]*,format=1'$'\n'
 put idle_timeout 777
-fill_some 6M
 pin_range "$MiB" "$MiB"
 take_out "${DISKS[1]}"
 scribble 2
@@ -74,3 +99,21 @@ power_cycle
 open_in_the_past
 book verify --cut
 assert_scrub_clean
+stop
+
+say 'after an upgrade'
+unload_ripple
+assemble
+ripplectl upgrade "$MD"
+stop
+load_first_release
+watch "${MEMBERS[@]}"
+refused 'later release' "$FIRST_MDADM/mdadm" --assemble --force --run "$MD" "${MEMBERS[@]}"
+dmesg --clear
+refused 'failed to RUN_ARRAY' mdadm-stock --assemble --force --run "$MD" "${MEMBERS[@]}"
+assert_match "$(dmesg)" 'later release'
+assert_stopped
+assert_untouched
+unload_ripple
+assemble
+book verify

@@ -5,10 +5,14 @@
 #
 # kernels: 6.1 6.12
 . tests/vm/lib.sh
+. tests/vm/mdadm/lib.sh
+. tests/vm/first-release-lib.sh
 
-BUILD=$BUILD/first-release/build load_ripple
-assert_eq "$(< /sys/module/ripple_raid/version)" 0.1.0
-create 2 4
+load_first_release
+watch "${SSDS[@]}" "${DISKS[@]}"
+refused 'older than this mdadm.*Reboot.*format=1' create 2 4
+assert_untouched
+create 2 4 format=1
 random_file "$T/data" $MiB
 put_data "$T/data" 0
 for command in status 'status --json' why energy metrics get drain wake 'set max_spin_ups=3'; do
@@ -18,6 +22,9 @@ done
 assert_eq "$(get max_spin_ups)" 3
 assert_match "$(mdadm --detail $MD)" 'Raid Level : ripple'
 refused '0\.1\.0 is loaded, but this is ripplectl.*reboot' ripplectl doctor
+refused 'needs format 2' mdadm --grow $MD --raid-devices=7 --add "${DISKS[4]}"
+manage --add "${DISKS[4]}"
+member_is "${DISKS[4]}" spare
 refused older ripplectl accept-loss
 refused 'too old' ripplectl wake --for 1m
 reassemble

@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The figures that the manual gives for growth, on sparse disks. The model gives the
+# disks their real speed where a time is printed; times are printed and not judged.
+#
+#   capacity  of 8, 8, 12, 12 and 18 TB
+#   add       one more disk for 13 x 20 TB reads and moves no data
+#   upgrade   of 13 x 20 TB, under load
+#   widest    from 3 x 4 TB to 24 x 30 TB, with the kernel's memory
+#
+# backend: model
+# disks: ssd=2x2T hdd=24x28T
+# memory: 2048
+# timeout: 900
+# variants: capacity add upgrade widest
+# soak: only
+. tests/vm/growth-lib.sh
+
+TB=1000000000000
+
+# cut_to SIZE DEVICE: sets REPLY to a partition with the first so many bytes.
+cut_to()
+{
+	[ -e "${2}1" ] || addpart "$2" 1 0 $(($1 / 4096 * 8))
+	REPLY=${2}1
+}
+
+# members_of TB...: the SSDs, and disks of those sizes.
+members_of()
+{
+	local tb
+
+	MEMBERS=("${SSDS[@]}")
+	for tb; do
+		cut_to $((tb * TB)) "${DISKS[${#MEMBERS[@]} - 2]}"
+		MEMBERS+=("$REPLY")
+	done
+}
+
+timed()
+{
+	local began=${EPOCHREALTIME/./}
+
+	"$@"
+	say "$(((${EPOCHREALTIME/./} - began) / 1000)) ms for: $*"
+}
+
+# KiB that the kernel cannot give back.
+kernel_memory()
+{
+	awk '/^MemTotal/ { n = $2 } /^(MemFree|Buffers|Cached|AnonPages|SReclaimable):/ { n -= $2 }
+		END { print n }' /proc/meminfo
+}
+
+# scatter MIB: over all of the array.
+scatter()
+{
+	fio --name=scatter --filename="$MD" --direct=1 --ioengine=libaio --iodepth=8 --rw=randwrite --bs=64k \
+		--norandommap --random_generator=tausworthe64 --offset=64M --io_size="$1M" --end_fsync=1 \
+		--output=/dev/null
+	put drain 1
+}
+
+capacity()
+{
+	members_of 8 8 12 12 18
+	create_on_members
+	say "$(($(array_bytes) / (40 * TB / 1000))) thousandths of 40 TB"
+	assert "$(array_bytes) >= 93 * (40 * TB / 100)" 'the size'
+}
+
+add()
+{
+	local before reads writes
+
+	members_of 20 20 20 20 20 20 20 20 20 20 20 20 20
+	create_on_members
+	fill_some 32M
+	scatter 128
+	cut_to $((20 * TB)) "${DISKS[13]}"
+	before=$(array_bytes) reads=$(io_count read_sectors "${DISKS[@]:0:13}")
+	writes=$(io_count write_sectors "${DISKS[@]:0:13}")
+	modelctl timing slow=1
+	timed mdadm --grow "$MD" --raid-devices=16 --add "${DISKS[13]}1"
+	modelctl timing
+	put drain 1
+	reads=$(($(io_count read_sectors "${DISKS[@]:0:13}") - reads))
+	writes=$(($(io_count write_sectors "${DISKS[@]:0:13}") - writes))
+	say "$((($(array_bytes) - before) / (TB / 1000))) GB more; the old disks read $((reads / 2)) KiB, and wrote $((writes / 2)) KiB"
+	assert "$(array_bytes) - $before > 18 * TB" 'the gain'
+	assert "reads * 512 < 64 * KiB && writes * 512 < 13 * 64 * KiB" 'less than a chunk'
+	book verify
+}
+
+upgrade()
+{
+	members_of 20 20 20 20 20 20 20 20 20 20 20 20 20
+	create_on_members format=1
+	fill_some 32M
+	scatter 128
+	modelctl timing slow=1
+	start_load
+	load_goes_on
+	timed ripplectl upgrade "$MD"
+	load_goes_on
+	stop_load
+	modelctl timing
+	reassemble
+	assert_eq "$(get format_version)" 2 'the format'
+	book verify
+}
+
+widest()
+{
+	local before disk more=()
+
+	load_ripple
+	mdadm --version
+	before=$(kernel_memory)
+	members_of 4 4 4
+	create_on_members
+	fill_some 32M
+	for disk in "${DISKS[@]:3}"; do
+		cut_to $((30 * TB)) "$disk"
+		more+=("$REPLY")
+	done
+	timed grow_by "${more[@]}"
+	for disk in "${DISKS[@]:0:3}"; do
+		resizepart "$disk" 1 $((30 * TB / 512))
+	done
+	timed mdadm --grow "$MD" --size=max
+	say "$(($(array_bytes) / TB)) TB in $(get banks) banks"
+	assert "$(array_bytes) > 93 * 23 * 30 * (TB / 100)" 'the size'
+	scatter 640
+	say "$((($(kernel_memory) - before) / KiB)) MiB of the kernel's memory"
+	assert "$(kernel_memory) - $before < 256 * KiB" "KiB of the kernel's memory"
+	stop
+	assemble_without "${MEMBERS[2]}" --readonly
+	book verify
+}
+
+# The next test's disks are to have no partitions.
+trap 'mdadm --quiet --stop --scan; for disk in "${DISKS[@]}"; do blockdev --rereadpt "$disk"; done' EXIT
+"$1"
