@@ -22,7 +22,7 @@ put idle_timeout 777
 old=$(blocks)
 truncate -s "$(array_bytes)" "$T/contents"
 
-# Banks of two widths, dead copies, and a zero map from before the growth.
+# Sealed banks, dead copies, and a zero map from before the growth.
 write 1 0 "$old"
 put drain 1
 zero 64 128

@@ -241,16 +241,16 @@ static int ask_driver(const struct growth *gr)
 	for (i = 0; i < gr->count; i++)
 		end += sprintf(end, " %u:%u", major(gr->disk[i].dev), minor(gr->disk[i].dev));
 	if (sysfs_init(&info, gr->r.fd, NULL))
-		return ENODEV;
-	return sysfs_set_str(&info, NULL, "ripple/grow", text) ? errno : 0;
+		return -ENODEV;
+	return sysfs_set_str(&info, NULL, "ripple/grow", text) ? -errno : 0;
 }
 
-static bool grow(struct growth *gr, const mdu_array_info_t *array)
+static bool carry_out(struct growth *gr, const mdu_array_info_t *array)
 {
 	time_t deadline = time(NULL) + BUSY_SECONDS;
 	int err;
 
-	while ((err = ask_driver(gr)) == EBUSY && time(NULL) < deadline) {
+	while ((err = ask_driver(gr)) == -EBUSY && time(NULL) < deadline) {
 		usleep(1000000 / TRIES_A_SECOND);
 		free(gr->r.held);
 		if (!running_read(&gr->r, gr->r.fd, array) || !check_state(gr))
@@ -258,7 +258,7 @@ static bool grow(struct growth *gr, const mdu_array_info_t *array)
 	}
 	if (err)
 		pr_err("the driver does not grow %s: %s; 'dmesg' has the cause\n", gr->name,
-		       strerror(err));
+		       strerror(-err));
 	return !err;
 }
 
@@ -308,7 +308,7 @@ int ripple_grow(int fd, struct mddev_dev *devices, struct shape *s, struct conte
 		return 1;
 
 	before = gr.r.g.chunks * ripple_chunk_bytes(&gr.r.g);
-	if (!add_spares(&gr, c) || !grow(&gr, &array)) {
+	if (!add_spares(&gr, c) || !carry_out(&gr, &array)) {
 		take_spares_out(&gr);
 		return 1;
 	}

@@ -25,7 +25,7 @@ bool update_is_allowed(const char *update)
 	return false;
 }
 
-/* The slot of that @kind which asks least of a newcomer: of all, or of the @vacant ones. */
+/* Among the slots of one kind, that which asks least of a newcomer. */
 static int easiest_slot(const struct running *r, enum kind kind, bool vacant)
 {
 	struct ripple_geometry scratch;

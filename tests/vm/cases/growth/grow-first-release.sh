@@ -61,7 +61,7 @@ assert_eq "$(get format_version)" 2 'the format'
 grow_by "${MEDIUM[0]}"
 xfs_growfs "$T/mnt" > /dev/null
 fill_xfs
-assert "FILES >= old_files + 3" 'the number of files'
+assert "FILES >= $old_files + 3" 'the number of files'
 umount "$T/mnt"
 put drain 1
 survey

@@ -30,10 +30,7 @@ settle()
 }
 
 loop_device tiny 3M hdd
-for i in 0 1; do
-	loop_device "vast[$i]" 1T hdd
-done
-OTHERS=("$NEW" "$tiny" "${vast[@]}" "${SSDS[2]}" "${SMALL[3]}")
+OTHERS=("$NEW" "$tiny" "${SSDS[2]}" "${SMALL[3]}")
 
 say 'format 1'
 create 2 3 format=1
@@ -79,23 +76,19 @@ book verify
 stop
 
 say 'SSDs that are too small for the new map'
-for i in 2 3; do
-	loop_device "vast[$i]" 4G hdd
+for i in {0..9}; do
+	loop_device "vast[$i]" $((i < 2 ? 4 : 20))G hdd
 done
-loop_device ssd 32M ssd
-MEMBERS=("$ssd" "${vast[@]:2:2}")
+loop_device ssd 40M ssd
+MEMBERS=("$ssd" "${vast[@]:0:2}")
 create_on_members k=400
 fill_some 1M
 settle
-for i in {4..11}; do
-	loop_device "vast[$i]" 20G hdd
-done
-OTHERS=("${vast[@]:4}")
+OTHERS=("${vast[@]:2}")
 no_growth 'the SSDs are too small for the new map: replace them with ones of ([0-9]+) MiB' \
 	11 --add "${OTHERS[@]}"
 
 say 'and those that it asks for are enough'
-assert_match "$(mdadm --grow "$MD" --raid-devices=11 --add "${OTHERS[@]}" 2>&1)" 'ones of ([0-9]+) MiB'
 loop_device ssd "${BASH_REMATCH[1]}M" ssd
 swap_in "$ssd" 0
 grow_by "${OTHERS[@]}"

@@ -21,7 +21,7 @@ TB=1000000000000
 # cut_to SIZE DEVICE: sets REPLY to a partition with the first so many bytes.
 cut_to()
 {
-	[ -e "${2}1" ] || addpart "$2" 1 0 $(($1 / 4096 * 8))
+	[ -e "${2}1" ] || addpart "$2" 1 0 $(($1 / 512))
 	REPLY=${2}1
 }
 

@@ -10,6 +10,7 @@
 . tests/vm/growth-lib.sh
 
 MEMBERS=("${SSDS[@]:0:2}" "${SMALL[0]}" "$LARGE" "${MEDIUM[0]}" "${SMALL[1]}" "${MEDIUM[1]}")
+[ "$1" != ripple6 ] || MEMBERS[5]=${MEDIUM[2]}
 
 # try LEVEL LAYOUT [OPTION...]
 try()
@@ -22,21 +23,21 @@ if [ "$1" = ripple4 ]; then
 	watch "${MEMBERS[@]}"
 	refused 'ripple4 means parity_disk=fixed, but' try ripple4 parity_disk=rotating
 	refused 'need format=2.*ripple4 means parity_disk=fixed' try ripple4 format=1
-	refused "$LARGE is too small for this --size, which needs 61 MiB" try ripple4 k=1 --size=60M
+	refused "$LARGE is too small for this --size, which needs 61 MiB" try ripple4 k=2 --size=60M
 	assert_untouched
 fi
 
 say 'in format 1 all count as the smallest, as they do under --size'
-assert_match "$(try "${1/4/5}" k=1,format=1)" "only 24 MiB of $LARGE will be used; 30 MiB cannot be"$'\n'
+assert_match "$(try "${1/4/5}" k=2,format=1)" "only 24 MiB of $LARGE will be used; 30 MiB cannot be"$'\n'
 equal=$(array_bytes)
 stop
-try "$1" k=1 --size=23M --quiet
+try "$1" k=2 --size=23M --quiet
 assert_eq "$(array_bytes)" "$equal" 'the size under --size'
 stop
 
-said=$(try "$1" k=1)
+said=$(try "$1" k=2)
 echo "$said"
-assert_match "$said" "only 3[0-6] MiB of $LARGE will be used; [12][0-9] MiB cannot be, until more disks are as large"
+assert_match "$said" "only 36 MiB of $LARGE will be used; 18 MiB cannot be, until more disks are as large"
 [[ $said != *exceeds* && $said != *"of ${SMALL[0]} "* ]] || fail 'a warning misleads'
 # Banks this small lose much to what cleaning holds back.
 assert "$(array_bytes) > $equal" 'the size of the array'
@@ -60,10 +61,10 @@ say 'a larger and a smaller member are rebuilt'
 reassemble
 take_out "${MEDIUM[0]}"
 refused "${SMALL[2]} is too small: this array needs a disk of at least" manage --add "${SMALL[2]}"
-manage --add "${MEDIUM[2]}"
-wait_for 120 member_is "${MEDIUM[2]}" in_sync
+blank "${MEDIUM[0]}"
+manage --add "${MEDIUM[0]}"
+wait_for 120 member_is "${MEDIUM[0]}" in_sync
 wait_for 120 is_whole
-MEMBERS[4]=${MEDIUM[2]}
 swap_in "${SMALL[2]}" 2
 assert_scrub_clean
 stop
