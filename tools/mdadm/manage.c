@@ -26,14 +26,14 @@ bool update_is_allowed(const char *update)
 }
 
 /* Among the slots of one kind, that which asks least of a newcomer. */
-static int easiest_slot(const struct running *r, enum kind kind, bool vacant)
+static int easiest_slot(const struct running *r, enum kind wanted, bool vacant)
 {
 	struct ripple_geometry scratch;
 	u64 blocks, least = ~0ULL;
 	int slot, best = NO_SLOT;
 
 	for (slot = 0; slot < (int)r->g.slots; slot++) {
-		if (kind_of(r, slot) != kind || (vacant && running_slot(r, slot, true)))
+		if (kind_of(r, slot) != wanted || (vacant && running_slot(r, slot, true)))
 			continue;
 		blocks = ripple_least_blocks(&scratch, &r->g, slot);
 		if (blocks < least) {
