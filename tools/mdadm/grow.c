@@ -250,6 +250,9 @@ static bool carry_out(struct growth *gr, const mdu_array_info_t *array)
 	time_t deadline = time(NULL) + BUSY_SECONDS;
 	int err;
 
+	/* Such an array waits for its first write, and this is one. */
+	if (array_says(gr->r.fd, "array_state", "read-auto"))
+		ioctl(gr->r.fd, RESTART_ARRAY_RW, NULL);
 	while ((err = ask_driver(gr)) == -EBUSY && time(NULL) < deadline) {
 		usleep(1000000 / TRIES_A_SECOND);
 		free(gr->r.held);

@@ -8,7 +8,7 @@
 . tests/vm/growth-lib.sh
 
 NEW=${SMALL[3]}
-STEP=$((SOAK ? 1 : 5))
+STEP=$((SOAK ? 1 : 9))
 olds=0 news=0
 
 create 2 3 k=1

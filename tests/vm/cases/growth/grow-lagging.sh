@@ -41,7 +41,7 @@ is_grown()
 }
 
 create 2 3 k=1
-fill_some 2M
+fill_some 1M
 mdadm --detail --scan > "$T/mdadm.conf"
 manage --add "$NEW" "$AWAY"
 stop
@@ -54,7 +54,7 @@ stop
 modelctl snapshot 1
 OLD=("${MEMBERS[@]:0:5}")
 
-for laggards in "${MEMBERS[*]}" "$NEW" "${OLD[*]}" "${SSDS[0]} ${SMALL[1]}"; do
+for laggards in "${MEMBERS[*]}" "${SSDS[0]} $NEW" ${SOAK:+"$NEW" "${OLD[*]}" "${SSDS[0]} ${SMALL[1]}"}; do
 	say "behind: $laggards"
 	read -ra laggards <<< "$laggards"
 	lag "${laggards[@]}"

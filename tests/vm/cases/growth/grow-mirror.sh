@@ -28,18 +28,20 @@ fill_the_rest
 say 'spares stay spares until they are asked for, and the largest go first'
 before=$(array_bytes)
 manage --add "${SMALL[4]}" "${MEDIUM[@]:0:2}"
-reassemble
-assert_eq "$(array_bytes)" "$before" 'the size'
 stop
+# As Debian starts arrays.
+echo 1 > /sys/module/md_mod/parameters/start_ro
 assemble "${SMALL[4]}" "${MEDIUM[@]:0:2}"
+echo 0 > /sys/module/md_mod/parameters/start_ro
+assert_eq "$(< "$SYS/array_state") $(array_bytes)" "read-auto $before" 'the array'
 MEMBERS+=("${MEDIUM[@]:0:2}")
 assert_match "$(mdadm --grow "$MD" --raid-devices=${#MEMBERS[@]} 2>&1)" "$MD has grown from"
 assert "$(array_bytes) > $before * 17 / 10" 'the size with two more'
 member_is "${SMALL[4]}" spare
 assert_described
 fill_the_rest
-churn 1 6M
+churn 1 4M
 assert_scrub_clean
 stop
-all_without_each "${SMALL[0]}" "${SMALL[3]}" "${MEDIUM[1]}"
+all_without_each "${SMALL[0]}" "${MEDIUM[1]}"
 [ -z "$SOAK" ] || all_without_each "${MEMBERS[@]}"

@@ -64,6 +64,14 @@ mount -o ro "${SMALL[3]}" "$T/mnt"
 no_growth "${SMALL[3]} is busy" 7 --add "$NEW" "${SMALL[3]}"
 umount "$T/mnt"
 
+say 'what the driver refuses is taken out again'
+mount --bind /dev/full "$SYS/ripple/grow"
+said=$(! mdadm --grow "$MD" --raid-devices=6 --add "$NEW" 2>&1)
+umount "$SYS/ripple/grow"
+assert_match "$said" "the driver does not grow $MD: No space left"
+[ ! -e "$(member_dir "$NEW")" ] || fail "$NEW stays in the array"
+refused 'No md superblock' mdadm --examine "$NEW"
+
 say 'the state of the array'
 reassemble --readonly
 no_growth 'read-only' 6 --add "$NEW"

@@ -5,8 +5,8 @@
 #
 # backend: model
 # disks: ssd=3x64M ssd=1x48M ssd=1x96M hdd=5x24M hdd=3x36M hdd=1x54M hdd=1x22M
-# variants: ripple5 ripple4
-# soak-variants: ripple6
+# variants: ripple4
+# soak-variants: ripple5 ripple6
 . tests/vm/growth-lib.sh
 
 MEMBERS=("${SSDS[@]:0:2}" "${SMALL[0]}" "$LARGE" "${MEDIUM[0]}" "${SMALL[1]}" "${MEDIUM[1]}")
@@ -44,7 +44,7 @@ assert "$(array_bytes) > $equal" 'the size of the array'
 assert_described
 assert_match "$(mdadm --examine "${SMALL[0]}")" 'Used Dev Size : 47104 '
 fill_the_rest
-churn 1 24M
+churn 1 $((SOAK ? 80 : 12))M
 
 reassemble --readonly
 before=$(io_count read_sectors "$LARGE")
