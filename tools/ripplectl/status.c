@@ -53,7 +53,7 @@ static void add_sync(json_object *status, const struct array *a)
 }
 
 /* As the driver lists them.  One that does not has only format 1, where a formula gives them. */
-static const char *shadow_slots(const struct array *a)
+static const char *read_lineup(const struct array *a)
 {
 	const char *slots = md_text(a, "ripple/shadow_slots");
 	struct ripple_geometry g = {
@@ -73,7 +73,7 @@ static const char *shadow_slots(const struct array *a)
 
 static void add_shadow_slots(json_object *list, const struct array *a)
 {
-	char *rest = text("%s", shadow_slots(a));
+	char *rest = text("%s", read_lineup(a));
 	const char *word;
 
 	while ((word = strtok_r(NULL, " ", &rest)))

@@ -12,7 +12,7 @@ static const char help[] =
 	"There is no way back: release 0.1.0 cannot open the array afterwards.\n\n"
 	"  -j, --json  print JSON\n";
 
-static void upgrade(const struct array *a)
+static void ask_driver(const struct array *a)
 {
 	const char *path = text("%s/ripple/upgrade", a->dir);
 	int err;
@@ -50,7 +50,7 @@ int cmd_upgrade(int argc, char **argv)
 
 	before = ripple_int(a, "format_version");
 	if (before < 2)
-		upgrade(a);
+		ask_driver(a);
 	after = ripple_int(a, "format_version");
 	if (after < 2)
 		die(RC_FAILED, "%s is still in format 1; see the kernel log", a->dev);

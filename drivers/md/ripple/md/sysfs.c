@@ -254,6 +254,20 @@ static ssize_t show_bank_fill(struct ripple *r, struct ripple_member *m, int whi
 	return n + 1;
 }
 
+static ssize_t show_shadow_slots(struct ripple *r, struct ripple_member *m, int which, char *buf)
+	__must_hold(&r->lock)
+{
+	u32 bank = r->state.at.bank, n;
+	int len = 0;
+
+	for (n = 0; n < ripple_bank_bands(&r->g, bank); n++)
+		len += sprintf(buf + len, "%u ", ripple_band_slot(&r->g, bank, n));
+	for (n = 0; n < r->g.p.parity; n++)
+		len += sprintf(buf + len, "%u ", ripple_parity_slot(&r->g, bank, n));
+	buf[len - 1] = '\n';
+	return len;
+}
+
 static ssize_t show_counter(struct ripple *r, struct ripple_member *m, int which, char *buf)
 {
 	return sysfs_emit(buf, "%lld\n", atomic64_read(&r->counter[which]));
@@ -282,6 +296,7 @@ static struct attribute *array_attrs[] = {
 	REPORT("failure", show_failure, 0),
 	REPORT("pipeline", show_pipeline, 0),
 	REPORT("parity_disk", show_parity_disk, 0),
+	REPORT("shadow_slots", show_shadow_slots, 0),
 	REPORT("bank_fill", show_bank_fill, 0),
 	FIGURE("format_version", VERSION),
 	FIGURE("block_size", BLOCK),
