@@ -77,9 +77,12 @@ static void note_damage(struct ripple *r, struct ripple_row *row)
 	/* Chunks that have lost their summary get a new one by moving. */
 	ripple_damage_rows(r, row->bank, summary ? ripple_segment_start(row->row) : row->row,
 			   row->row);
-	/* The log will put more chunks into it. */
-	if (row->covered < row->bands && !ripple_table_reserve(r, 1))
-		ripple_map_doubt(r, row->bank);
+	if (!ripple_table_reserve(r, 1)) {
+		ripple_bank_scar(r, row->bank);
+		/* The log will put more chunks into it. */
+		if (row->covered < row->bands)
+			ripple_map_doubt(r, row->bank);
+	}
 	mutex_unlock(&r->lock);
 }
 

@@ -45,8 +45,8 @@ struct ripple_disk_page {
  * An entry of value 0 is empty, and so is all below an empty pointer.
  *
  * pointer  (checkpoint number << 1) | home; the crc of the child page
- * BANK     [bank]: its sequence number when it last became the shadow empty; 1 in
- *          place of a crc if rows that were written since may lack their parity
+ * BANK     [bank]: its sequence number when it last became the shadow empty; the
+ *          marks below in place of a crc
  * LIVE     [bank * 64 + band]: how many entries of the map point there; in format 2
  *          also the lineup's disk at that index, plus 1, from bit 32
  * SUMMARY  [band * segment rows + row in segment]: the summary entry of a
@@ -79,6 +79,9 @@ struct ripple_disk_page {
 #define RIPPLE_PIN_TAG		(2ULL << 62)
 #define RIPPLE_PIN_EXTENT	(3ULL << 62)
 #define RIPPLE_PIN_HEADER	2		/* entries before the extents */
+
+#define RIPPLE_BANK_IN_DOUBT	1U	/* rows may lack their parity, until a walk */
+#define RIPPLE_BANK_SCARRED	2U	/* a row was beyond its parity: not to be reopened */
 
 #define RIPPLE_LIVE_DISK_SHIFT	32
 

@@ -242,8 +242,8 @@ bool ripple_clean_step(struct ripple *r) __must_hold(&r->lock)
 	lockdep_assert_held(&r->lock);
 
 	/* The zero maps must go into this shadow, and copies need not. */
-	while (may_go_on(r) && r->room.victim != RIPPLE_NO_BANK && !r->map.owed_regions &&
-	       r->state.source != RIPPLE_NO_BANK) {
+	while (may_go_on(r) && r->room.victim != RIPPLE_NO_BANK && r->pace.copies &&
+	       !r->pace.owing && !r->map.owed_regions) {
 		if (turns >= RIPPLE_MOVER_TURNS)
 			return true;
 		if (cl->bands && pass_is_current(r)) {

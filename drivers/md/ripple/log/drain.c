@@ -40,6 +40,7 @@ static void enter_phase(struct ripple *r, enum ripple_drain_phase phase) __must_
 		d->region = 0;
 		for (bank = 0; bank < r->g.banks; bank++)
 			r->map.bank[bank].zeroed = 0;
+		r->room.zeroed = 0;
 		d->began_at = ripple_now();
 	} else if (phase == RIPPLE_DRAIN_SUMMARY) {
 		d->position = ripple_position(&r->g, &r->state.at);
@@ -195,18 +196,16 @@ void ripple_drain_abandon(struct ripple *r) __must_hold(&r->lock)
 }
 
 /*
- * Salvage brings back what was zeroed since the last zero maps, and the source
- * and the victim must then still fit.  So they are logged before writers use
+ * Salvage brings back what was zeroed since the last zero maps, and the victim
+ * must then still fit into what is free.  So they are logged before writers use
  * the room that the zeroing made.
  */
 void ripple_drain_guard_room(struct ripple *r) __must_hold(&r->lock)
 {
-	u64 at_stake = r->map.bank[r->state.source].zeroed;
+	u64 at_stake = ripple_room_at_stake(r);
 
 	lockdep_assert_held(&r->lock);
 
-	if (r->room.victim != RIPPLE_NO_BANK && r->room.victim != r->state.source)
-		at_stake += r->map.bank[r->room.victim].zeroed;
 	if (at_stake && r->map.dirty_regions && r->log.in_flight &&
 	    !r->drain.phase && !r->drain.want_summary &&
 	    r->pace.surplus <= (s64)(at_stake + RIPPLE_BATCHES * r->log.max_items) &&

@@ -92,6 +92,7 @@ void ripple_pace_spend(struct ripple *r, const struct ripple_mix *mix);
 u64 ripple_group_room(struct ripple *r);
 s64 ripple_room_here(struct ripple *r);
 s64 ripple_room_debt(struct ripple *r);
+u64 ripple_room_at_stake(struct ripple *r);
 void ripple_room_review(struct ripple *r);
 u32 ripple_room_reopening(struct ripple *r);
 void ripple_room_aim(struct ripple *r, const struct ripple_geometry *to);

@@ -232,12 +232,14 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 	struct ripple_pace *p = &r->pace;
 	bool was_cleaning = p->cleaning, was_flowing = r->log.streaming && r->log.disks_ready;
 	s64 here = ripple_room_here(r), debt = ripple_room_debt(r);
+	bool was_owing = p->owing;
 	u64 bands = p->bands;
 
 	lockdep_assert_held(&r->lock);
 
 	/* A reopened bank is room that the victim has no need of. */
 	p->copies = r->room.victim != RIPPLE_NO_BANK && (!at->reopened || debt > 0);
+	p->owing = r->map.owed_regions;
 	p->group_room = ripple_group_room(r);
 	p->overall = here - (p->copies ? debt : 0);
 	p->surplus = min(here, p->overall);
@@ -252,7 +254,7 @@ void ripple_pace_assess(struct ripple *r) __must_hold(&r->lock)
 		       (p->ratio >= ONE && p->bands != ~0ULL && r->mover.cleaning.busy));
 	p->cleaning = p->pacing && r->log.disks_ready &&
 		      (ripple_pace_demand(r) || r->log.in_flight);
-	if ((p->cleaning && (!was_cleaning || bands != p->bands)) ||
+	if ((p->cleaning && (!was_cleaning || bands != p->bands || was_owing != p->owing)) ||
 	    (r->log.streaming && r->log.disks_ready && !was_flowing))
 		ripple_kick(r, RIPPLE_MOVER);
 }

@@ -92,9 +92,11 @@ static u64 rank(struct ripple *r, u32 bank, s64 here, s64 ahead) __must_hold(&r-
 {
 	u32 bands = ripple_full_bands(aim(r), bank);
 	s64 live = r->map.bank[bank].live;
-	u64 flaws = (cost_of(r, bank) > here + ahead) << 2 | (debt_with(r, bank) > here) << 1 |
-		    (live > ripple_bank_holds(aim(r), bands));
+	u64 flaws = (debt_with(r, bank) > here) << 1 | (live > ripple_bank_holds(aim(r), bands));
 
+	/* It may fit all the same, with less padding and fewer zero maps than is reckoned. */
+	if (cost_of(r, bank) > here + ahead)
+		return 4ULL << 56 | live;
 	return flaws << 56 | div_u64(live * RIPPLE_MAX_DISKS, bands);
 }
 
@@ -124,7 +126,7 @@ static bool can_reopen(struct ripple *r, u32 bank) __must_hold(&r->lock)
 	u64 spare;
 
 	if (bank == r->state.at.bank || bank == r->room.victim || !r->map.bank[bank].live ||
-	    r->map.bank[bank].in_doubt)
+	    r->map.bank[bank].in_doubt || r->map.bank[bank].scarred)
 		return false;
 	spare = ripple_lineup_spare(&r->g, bank, l);
 	return spare && l->bands + hweight64(spare) == ripple_full_bands(&r->g, bank);
@@ -152,6 +154,30 @@ static void set_source(struct ripple *r, u32 bank) __must_hold(&r->lock)
 	ripple_move_cancel_queue(r, &r->mover.cleaning);
 }
 
+static u64 zeroed_in_free_banks(struct ripple *r) __must_hold(&r->lock)
+{
+	u64 sum = 0;
+	u32 n;
+
+	for (n = 0; n < r->g.banks; n++)
+		if (n != r->state.at.bank && !r->map.bank[n].live)
+			sum += r->map.bank[n].zeroed;
+	return sum;
+}
+
+/* How many chunks that salvage would bring back lie in the banks that the log counts on. */
+u64 ripple_room_at_stake(struct ripple *r) __must_hold(&r->lock)
+{
+	const struct ripple_room *room = &r->room;
+	u64 victim = room->victim == RIPPLE_NO_BANK ? 0 : r->map.bank[room->victim].zeroed;
+
+	lockdep_assert_held(&r->lock);
+
+	if (!r->state.source_empty)
+		return victim;
+	return victim + (room->source_is_wide ? r->map.bank[r->state.source].zeroed : room->zeroed);
+}
+
 /* A victim stays one until it is empty, or no longer needed. */
 static u32 next_victim(struct ripple *r, s64 ahead) __must_hold(&r->lock)
 {
@@ -160,7 +186,7 @@ static u32 next_victim(struct ripple *r, s64 ahead) __must_hold(&r->lock)
 
 	if (s->source_empty && r->room.ahead >= r->room.widest)
 		return RIPPLE_NO_BANK;
-	if (victim != RIPPLE_NO_BANK && r->map.bank[victim].live && ripple_full_bands(aim(r), victim))
+	if (victim != RIPPLE_NO_BANK && r->map.bank[victim].live && ripple_full_bands(&r->g, victim))
 		return victim;
 	return choose_victim(r, ahead);
 }
@@ -189,6 +215,8 @@ void ripple_room_review(struct ripple *r) __must_hold(&r->lock)
 		ripple_move_cancel_queue(r, &r->mover.cleaning);
 	room->victim = victim;
 	room->narrow = find_narrow(r);
+	room->zeroed = zeroed_in_free_banks(r);
+	room->source_is_wide = s->source_empty && gives(aim(r), s->source) == room->widest;
 	if (s->source_empty)
 		return;
 	/* A bank that the aim does without is used only if nothing else will do. */
@@ -208,9 +236,10 @@ u32 ripple_room_reopening(struct ripple *r) __must_hold(&r->lock)
 
 	if (room->narrow == RIPPLE_NO_BANK || !r->state.source_empty || ripple_missing(r) ||
 	    room->ahead - gives(&r->g, r->state.source) >= room->widest ||
-	    ripple_room_debt(r) > ripple_room_here(r) || !can_reopen(r, room->narrow))
+	    ripple_room_debt(r) > 0 || !can_reopen(r, room->narrow))
 		return RIPPLE_NO_BANK;
-	return room->narrow;
+	/* A run would pad the new bands, on its way to the first ones of a free bank. */
+	return r->concentration.state == RIPPLE_CONCENTRATE_RUNNING ? RIPPLE_NO_BANK : room->narrow;
 }
 
 /* From now on room is kept as if the geometry were @to, or NULL for what it is. */

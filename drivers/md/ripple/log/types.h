@@ -72,6 +72,8 @@ struct ripple_mover {
 struct ripple_room {
 	s64 ahead;			/* in the free banks */
 	s64 widest;			/* in one bank, at most */
+	u64 zeroed;			/* in the free banks, as in each of them */
+	bool source_is_wide;		/* it is free, and enough by itself */
 	u32 victim;			/* is being cleaned, or RIPPLE_NO_BANK */
 	u32 narrow;			/* could be reopened, or RIPPLE_NO_BANK */
 	const struct ripple_geometry *aim;	/* smaller, and to be made ready for; or NULL */
@@ -217,6 +219,7 @@ struct ripple_pace {
 	s64 overall;			/* the room that cleaning has no claim to */
 	s64 surplus;			/* as much of that as the shadow has */
 	bool copies;			/* the victim is to be worked on in this shadow */
+	bool owing;			/* but zero maps come first */
 	bool pacing;
 	bool cleaning;			/* the cleaner is to run */
 	u64 bands;			/* the victim's bands that it may read */

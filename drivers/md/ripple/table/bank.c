@@ -71,7 +71,10 @@ static int load_entries(struct ripple *r, u64 index, u64 end) __must_hold(&r->lo
 			continue;
 		}
 		r->map.bank[n].seq = e.value;
-		r->map.bank[n].in_doubt = e.crc && (n != at->bank || at->reopened || e.value == at->seq);
+		if (n == at->bank && !at->reopened && e.value != at->seq)
+			continue;
+		r->map.bank[n].in_doubt = e.crc & RIPPLE_BANK_IN_DOUBT;
+		r->map.bank[n].scarred = e.crc & RIPPLE_BANK_SCARRED;
 	}
 	return err == -ENOENT ? 0 : err;
 }
@@ -133,10 +136,11 @@ static void record_live(struct ripple *r, u32 bank, u32 n) __must_hold(&r->lock)
 void ripple_bank_record(struct ripple *r, u32 bank) __must_hold(&r->lock)
 {
 	const struct ripple_bank *b = &r->map.bank[bank];
+	u32 marks = (b->in_doubt ? RIPPLE_BANK_IN_DOUBT : 0) | (b->scarred ? RIPPLE_BANK_SCARRED : 0);
 
 	lockdep_assert_held(&r->lock);
 
-	ripple_table_set(r, ripple_bank_index(&r->g, bank), (struct ripple_entry){ b->seq, b->in_doubt });
+	ripple_table_set(r, ripple_bank_index(&r->g, bank), (struct ripple_entry){ b->seq, marks });
 }
 
 /* The bank of @at becomes the shadow, with the disks of @l. */
@@ -152,6 +156,7 @@ void ripple_bank_open(struct ripple *r, const struct ripple_frontier *at,
 		b->seq = at->seq;
 		b->zeroed = 0;
 		b->in_doubt = false;
+		b->scarred = false;
 	}
 	if (r->g.p.format < 2)
 		return;
@@ -206,6 +211,18 @@ void ripple_map_doubt(struct ripple *r, u32 bank) __must_hold(&r->lock)
 
 	r->map.bank[bank].in_doubt = true;
 	r->map.bank[bank].walked = false;
+	ripple_bank_record(r, bank);
+}
+
+/* No new chunk is to rely on the parity of @bank until it is written anew.  Changes one entry. */
+void ripple_bank_scar(struct ripple *r, u32 bank) __must_hold(&r->lock)
+{
+	lockdep_assert_held(&r->lock);
+
+	if (r->map.bank[bank].scarred)
+		return;
+	r->map.bank[bank].scarred = true;
+	r->map.bank_emptied = true;
 	ripple_bank_record(r, bank);
 }
 

@@ -48,6 +48,7 @@ void ripple_map_assume_zeroed(struct ripple *r) __must_hold(&r->lock)
 
 	for (bank = 0; r->map.dirty_regions && bank < r->g.banks; bank++)
 		r->map.bank[bank].zeroed = (u64)r->g.bands * r->g.data_rows;
+	r->map.bank_emptied = true;
 }
 
 int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
@@ -58,8 +59,6 @@ int ripple_map_load(struct ripple *r, int staged_at) __must_hold(&r->lock)
 
 	ripple_map_assume_zeroed(r);
 	r->map.zeroed_at = staged_at;
-	/* The source may have emptied just before the last record. */
-	r->map.bank_emptied = true;
 	ripple_map_count_owed(r);
 	return err;
 }

@@ -16,6 +16,7 @@ void ripple_bank_open(struct ripple *r, const struct ripple_frontier *at,
 void ripple_bank_count(struct ripple *r, u64 place, int delta);
 u32 ripple_free_banks(struct ripple *r);
 void ripple_map_doubt(struct ripple *r, u32 bank);
+void ripple_bank_scar(struct ripple *r, u32 bank);
 void ripple_map_end_doubts(struct ripple *r);
 u32 ripple_doubted_banks(struct ripple *r);
 

@@ -99,6 +99,7 @@ struct ripple_bank {
 	u64 zeroed;		/* chunks, since the last zero maps were begun */
 	bool in_doubt;		/* some of its rows may lack their parity */
 	bool walked;		/* from its first row, since it fell into doubt */
+	bool scarred;		/* a row was found beyond its parity, and may have stayed so */
 	bool recorded;		/* its lineup is in the table */
 	u32 band_live[RIPPLE_MAX_DISKS];
 };
