@@ -248,15 +248,18 @@ void offline_salvage_with(const char *also)
 	if (missing)
 		command.argv[command.argc++] = "--allow-stale";
 	status = execute();
-	require(count_lines("ripplectl: ") == missing + !!also && status == (missing || also) &&
+	require(count_lines("ripplectl: ") == missing + !!also + count_lines("only a spare") &&
+		status == (missing || also) &&
 		(!also || strstr(command.output, also)),
 		"promise 4: ripplectl salvage exits with %d: %.*s", status, FIRST_LINE);
 	for_each_drive(d) {
-		require_current_superblock(d);
 		drive_flush(d);
 		read_image(d, d->bdev.ssd ? drive_blocks(d) : RIPPLE_HEAD_BLOCKS);
 	}
 	shape_follow_labels();
+	for_each_drive(d)
+		if (d->relied_on)
+			require_current_superblock(d);
 	md_create();
 	md_reset();
 	model_lose_ssds();

@@ -203,6 +203,19 @@ void stopped_open_members(struct stopped *a, char **paths, u32 count, bool writa
 		read_head(m);
 }
 
+static void leave_out_spares(struct stopped *a)
+{
+	u32 kept = 0;
+
+	for_each_given(m, a) {
+		if (is_being_added(m) && same_array(&a->newest, &m->label) && m->label.slot >= a->g.slots)
+			complain("%s is only a spare, since growth was cut short: leaving it out", m->path);
+		else
+			a->given[kept++] = *m;
+	}
+	a->nr_given = kept;
+}
+
 /* Finds the newest label, and gives each member its slot or its flaw. */
 void stopped_judge(struct stopped *a)
 {
@@ -220,6 +233,7 @@ void stopped_judge(struct stopped *a)
 		    a->given->path, a->given->super_flaw ?: "it has no valid label");
 	a->newest = newest->label;
 	ripple_geometry_init(&a->g, &a->newest.p);
+	leave_out_spares(a);
 	for_each_given(m, a)
 		m->flaw = take_slot(a, m);
 }
