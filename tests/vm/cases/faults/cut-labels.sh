@@ -9,7 +9,8 @@
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
-# variants: drop torn disk ssd
+# variants: torn
+# soak-variants: drop disk ssd
 # shellcheck disable=SC2086 # a range is several words
 . tests/vm/model/array.sh
 

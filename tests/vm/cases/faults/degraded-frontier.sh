@@ -3,6 +3,7 @@
 # On 13 disks, data in a sealed bank and on both sides of the shadow bank's
 # frontier is read back with each member left out.
 #
+# soak: only
 # variants: dual
 # soak-variants: disk single
 # timeout: 600

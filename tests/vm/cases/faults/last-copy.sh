@@ -7,6 +7,7 @@
 #
 # backend: model
 # disks: ssd=3x128M hdd=8x64M
+# soak: only
 # variants: checkpoint label
 # shellcheck disable=SC2086 # a range is two words
 . tests/vm/model/array.sh

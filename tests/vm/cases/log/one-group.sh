@@ -5,8 +5,8 @@
 # block layer's counters and the SCSI trace.
 #
 # disks: ssd=2x256M hdd=13x256M
-# variants: dual disk
-# soak-variants: single
+# variants: dual
+# soak-variants: disk single
 . tests/vm/lib.sh
 
 pipeline=$1

@@ -3,8 +3,8 @@
 # A full array, overwritten three times at random, keeps every block: across a
 # reassembly, and with each member left out. A variant is PIPELINE-SSDS-DISKS.
 #
-# variants: disk-1-3 single-1-3 dual-2-5
-# soak-variants: disk-2-3 disk-1-5 disk-2-13 single-2-5 single-1-13 dual-2-3 dual-2-13
+# variants: single-1-3
+# soak-variants: disk-1-3 dual-2-5 disk-2-3 disk-1-5 disk-2-13 single-2-5 single-1-13 dual-2-3 dual-2-13
 # timeout: 1800
 . tests/vm/lib.sh
 

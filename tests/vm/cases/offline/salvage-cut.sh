@@ -5,6 +5,7 @@
 # after recovery and a drain, it has exactly the version last seen.
 #
 # backend: model
+# soak: only
 # variants: dual
 # soak-variants: disk single double
 # timeout: 1800
