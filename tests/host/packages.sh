@@ -20,6 +20,9 @@ contents()
 	grep -x "Release $VERSION" NEWS
 	diff -r drivers "$ROOT/usr/src/ripple-raid-$VERSION/drivers"
 	ls "$ROOT"/usr/share/{man/man4/ripple.4.gz,man/man8/ripplectl.8.gz,doc/ripple-raid-tools/{admin-guide.md,NEWS*}}
+	dpkg-deb --info build/ripple-raid-tools_"$VERSION"_*.deb postinst > "$T/postinst"
+	grep "enable 'ripple-trim.timer'" "$T/postinst"
+	not grep ripple-trim.service "$T/postinst"
 	# Nothing may lead back to the checkout.
 	not grep -rlF "$PWD" "$ROOT"
 	[ -z "$(find "$ROOT" -type l)" ]

@@ -603,6 +603,8 @@ doctor_sleep()
 	gives 1 '/srv/video never discards' doctor
 	files "$R/etc/systemd/system/timers.target.wants" fstrim.timer=
 	gives 0 'left to fstrim.timer' doctor
+	files "$R/etc/systemd/system/timers.target.wants" ripple-trim.timer=
+	gives 0 'trimmed daily' doctor
 	files "$R/proc" 'mounts=/dev/dm-0 /srv/video nilfs2 rw 0 0'
 	gives 1 'will discard its own live data' doctor
 	files "$R/etc" 'fstab=/dev/dm-0  /srv/video nilfs2 nofail,X-fstrim.notrim 0 0'
@@ -613,6 +615,8 @@ doctor_sleep()
 	files "$R/sys/class/block/dm-0/queue" logical_block_size=512
 	gives 0 'mounted with discard' doctor
 	files "$R/proc" 'mounts=/dev/dm-0 /srv/video ext4 rw 0 0'
+	gives 1 'never trimmed' doctor
+	files "$R/etc" fstab=
 	files "$R/etc" 'updatedb.conf=PRUNEPATHS="/tmp /srv/vid"'
 	gives 1 'add /srv/video to PRUNEPATHS' doctor
 	files "$R/etc" 'updatedb.conf=PRUNEPATHS="/tmp /srv"'
@@ -620,6 +624,35 @@ doctor_sleep()
 	files "$R/sys/class/block/dm-0/dm" name=secret
 	files "$R/sys/class/block/dm-0/queue" discard_max_bytes=0
 	gives 1 'secret does not pass discards' doctor
+}
+
+# trim_verdict MOUNT-LINE RESULT DETAIL
+trim_verdict()
+{
+	files "$R/proc" "mounts=/dev/md0 $1 0 0"
+	holds ".file_systems | length == 1 and .[0].result == \"$2\" and (.[0].detail | test(\"$3\"))" trim -n
+}
+
+trim_chooses()
+{
+	files "$R/sys/class/block/md0/queue" logical_block_size=4096
+	trim_verdict '/srv/my\040video xfs rw' due would
+	holds '.file_systems[0].mount == "/srv/my video"' trim -n
+	trim_verdict '/srv xfs ro' skipped read-only
+	trim_verdict '/srv xfs rw,discard' skipped itself
+	trim_verdict '/srv btrfs rw,discard=async' skipped itself
+	trim_verdict '/srv ext4 rw,nodiscard' due would
+	trim_verdict '/srv nilfs2 rw' skipped 'live data'
+	files "$R/sys/class/block/md0/queue" logical_block_size=512
+	trim_verdict '/srv nilfs2 rw' due would
+	files "$R/etc" 'fstab=/dev/md0 /srv xfs X-fstrim.notrim 0 0'
+	trim_verdict '/srv xfs rw' skipped notrim
+
+	# What is at that path is not the array's file system.
+	files "$R/etc" fstab=
+	gives 3 'failed +No such file' trim
+	mkdir "$R/srv"
+	gives 0 'mounted over it' trim
 }
 
 # completes WANTED WORD...
@@ -657,7 +690,8 @@ check 'the maker of labels builds' cc -Wall -Werror -iquote tools/lib -iquote dr
 for name in command_line manual finding_arrays status_healthy status_problems settings pins \
 	why_and_energy unconfirmed_stops refused_stops metrics sleep_and_wake drain plan plan_wear \
 	plan_unequal plan_growth status_room status_narrow_bank upgrade \
-	what_people_type doctor_kernels doctor_boot doctor_sleep doctor_smartd_sas completion; do
+	what_people_type doctor_kernels doctor_boot doctor_sleep doctor_smartd_sas trim_chooses \
+	completion; do
 	check "ripplectl: ${name//_/ }" on_fresh_system $name
 done
 finish

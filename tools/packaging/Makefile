@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 #   all      the Debian packages, as $(BUILD)/*.deb
-#   install  the set-up for assembly at boot, under $(DESTDIR)
+#   install  the set-up for assembly at boot and for the daily trim, under $(DESTDIR)
 #
 # dpkg wants debian/ at the top of the source, so the packages are built from a copy.
 
@@ -29,6 +29,7 @@ all:
 
 install:
 	install -D -m 644 -t $(DESTDIR)/lib/udev/rules.d system/65-ripple-raid.rules
+	install -D -m 644 -t $(DESTDIR)/lib/systemd/system system/ripple-trim.service system/ripple-trim.timer
 	install -D -t $(DESTDIR)/lib/udev system/ripple-last-resort
 	install -D system/initramfs-hook $(DESTDIR)/usr/share/initramfs-tools/hooks/ripple-raid
 	install -D system/dracut-module.sh $(DESTDIR)/usr/lib/dracut/modules.d/91ripple-raid/module-setup.sh

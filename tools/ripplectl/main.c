@@ -21,6 +21,7 @@ static const struct command {
 	{ "wake", cmd_wake, "Start disks now" },
 	{ "sleep", cmd_sleep, "Stop disks now, or say why they may not stop" },
 	{ "drain", cmd_drain, "Put everything staged on the hard disks" },
+	{ "trim", cmd_trim, "Tell the arrays what their file systems have deleted" },
 	{ "pin", cmd_pin, "Keep the heads of files on the SSDs, so that playback starts at once" },
 	{ "unpin", cmd_unpin, "End pins" },
 	{ "pins", cmd_pins, "List the pins" },

@@ -40,7 +40,7 @@ _ripplectl()
 		set) words=$(_ripplectl_settings "$program" "$previous") ;;&
 		get) words=$(_ripplectl_settings "$program" '') ;;&
 		get | set | status | why | energy | metrics | wake | sleep | drain | concentrate | doctor | \
-			accept-loss | upgrade)
+			accept-loss | upgrade | trim)
 			words+=" $(_ripplectl_devices "$command")"
 			;;
 		*) compopt -o default 2> /dev/null ;;

@@ -37,6 +37,7 @@ int cmd_set(int argc, char **argv);
 int cmd_wake(int argc, char **argv);
 int cmd_sleep(int argc, char **argv);
 int cmd_drain(int argc, char **argv);
+int cmd_trim(int argc, char **argv);
 int cmd_pin(int argc, char **argv);
 int cmd_unpin(int argc, char **argv);
 int cmd_pins(int argc, char **argv);

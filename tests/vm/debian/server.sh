@@ -66,7 +66,7 @@ new_server()
 	cp tests/vm/debian/guest.service "$ROOT/etc/systemd/system/"
 	in_root systemctl enable guest.service
 	in_root systemctl mask getty.target ldconfig.service e2scrub_reap.service \
-		{apt-daily{,-upgrade},dpkg-db-backup,e2scrub_all,fstrim,man-db,mdcheck_start,xfs_scrub_all}.timer
+		{apt-daily{,-upgrade},dpkg-db-backup,e2scrub_all,fstrim,man-db,mdcheck_start,ripple-trim,xfs_scrub_all}.timer
 }
 
 make_deb()

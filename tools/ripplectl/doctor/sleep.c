@@ -4,11 +4,12 @@
 #include <string.h>
 
 #include "doctor.h"
+#include "mounts.h"
 
 #define SMARTD_CONF	"/etc/smartd.conf"
 #define UPDATEDB_CONF	"/etc/updatedb.conf"
 #define FSTRIM_TIMER	"/etc/systemd/system/timers.target.wants/fstrim.timer"
-#define MAX_STACKING	8
+#define TRIM_TIMER	"/etc/systemd/system/timers.target.wants/ripple-trim.timer"
 
 /* What a line of smartd.conf does with a stopped disk. */
 enum manners { POLLS, SPARES_ATA, IGNORES };
@@ -129,104 +130,41 @@ static void check_updatedb(const char *mount)
 		      text("add %s to PRUNEPATHS in %s", mount, UPDATEDB_CONF));
 }
 
-static bool fstab_spares_trim(const char *mount)
+static void check_nilfs(const struct mount *m)
 {
-	char *rest = read_text("/etc/fstab");
-
-	while (rest) {
-		char *line = strsep(&rest, "\n"), *field[4];
-		size_t i;
-
-		for (i = 0; i < COUNT_OF(field); i++)
-			field[i] = strtok_r(NULL, " \t", &line);
-		if (field[3] && *field[0] != '#' && same(field[1], mount))
-			return has_word(field[3], "X-fstrim.notrim");
-	}
-	return false;
-}
-
-/* NILFS2 counts its discards in logical blocks, where the block layer expects sectors. */
-static bool discards_wrong_range(const char *name, const char *type)
-{
-	const char *dir = text("/sys/class/block/%s", name);
-
-	if (exists(text("%s/partition", dir)))
-		dir = text("%s/..", dir);
-	return same(type, "nilfs2") &&
-	       !same(read_text(text("%s/queue/logical_block_size", dir)), "512");
-}
-
-static void check_nilfs(const char *mount, const char *options)
-{
-	if (has_word(options, "discard") || (exists(FSTRIM_TIMER) && !fstab_spares_trim(mount)))
-		found_warning("discard", text("NILFS2 on %s will discard its own live data", mount),
+	if (mount_discards(m) || (exists(FSTRIM_TIMER) && !fstab_spares_trim(m)))
+		found_warning("discard", text("NILFS2 on %s will discard its own live data", m->dir),
 			      "in /etc/fstab, drop discard and add X-fstrim.notrim; never run fstrim on it. It needs 512-byte blocks, as block=512 gives a new array");
 	else
-		found_ok("discard", text("NILFS2 on %s is kept from discarding", mount));
+		found_ok("discard", text("NILFS2 on %s is kept from discarding", m->dir));
 }
 
-static void check_mount(const char *name, const char *mount, const char *type, const char *options)
+static void check_mount(const struct mount *m, void *unused)
 {
-	if (has_word(options, "ro"))
+	if (has_word(m->options, "ro"))
 		return;
-	if (discards_wrong_range(name, type))
-		check_nilfs(mount, options);
-	else if (has_word(options, "discard") || strstr(options, "discard="))
-		found_ok("discard", text("%s is mounted with discard", mount));
+	if (discards_wrong_range(m))
+		check_nilfs(m);
+	else if (mount_discards(m))
+		found_ok("discard", text("%s is mounted with discard", m->dir));
+	else if (fstab_spares_trim(m))
+		found_warning("discard", text("%s is never trimmed, so cleaning will copy deleted files",
+					      m->dir), "drop X-fstrim.notrim from its line in /etc/fstab");
+	else if (exists(TRIM_TIMER))
+		found_ok("discard", text("%s is trimmed daily", m->dir));
 	else if (exists(FSTRIM_TIMER))
-		found_ok("discard", text("%s is left to fstrim.timer", mount));
+		found_ok("discard", text("%s is left to fstrim.timer", m->dir));
 	else
 		found_warning("discard",
-			      text("%s never discards, so cleaning will copy deleted files", mount),
-			      "add 'discard' to its options in /etc/fstab, or: systemctl enable --now fstrim.timer");
-	check_updatedb(mount);
+			      text("%s never discards, so cleaning will copy deleted files", m->dir),
+			      "add 'discard' to its options in /etc/fstab, or: systemctl enable --now ripple-trim.timer");
+	check_updatedb(m->dir);
 }
 
-static void check_mounts(const char *name)
+static void check_barrier(const char *mapping, void *unused)
 {
-	/* Without udev, what is in /dev/mapper is no link to dm-N. */
-	const char *alias = read_text(text("/sys/class/block/%s/dm/name", name));
-	char *rest = read_text("/proc/mounts");
-
-	while (rest) {
-		char *line = strsep(&rest, "\n"), *field[4];
-		size_t i;
-
-		for (i = 0; i < COUNT_OF(field); i++)
-			field[i] = strsep(&line, " ");
-		if (!field[3] || strncmp(field[0], "/dev/", 5))
-			continue;
-		if (same(name, device_name(field[0])) || same(alias, device_name(field[0]))) {
-			check_mount(name, field[1], field[2], field[3]);
-			return;
-		}
-	}
-}
-
-static bool drops_discards(const char *dir)
-{
-	const char *name = read_text(text("%s/dm/name", dir));
-
-	if (!name || !same(read_text(text("%s/queue/discard_max_bytes", dir)), "0"))
-		return false;
-	found_warning("discard", text("/dev/mapper/%s does not pass discards down", name),
+	found_warning("discard", text("/dev/mapper/%s does not pass discards down", mapping),
 		      "for dm-crypt add 'discard' in /etc/crypttab, or open it with --allow-discards");
-	return true;
-}
-
-/* The device, its partitions, and all that is built on them. */
-static void check_stack(const char *name, int depth)
-{
-	glob_t above;
-	size_t n, i;
-
-	if (depth == MAX_STACKING || drops_discards(text("/sys/class/block/%s", name)))
-		return;
-	check_mounts(name);
-	n = find_paths(text("/sys/class/block/%s/{holders/*,%sp*}", name, name), &above);
-	for (i = 0; i < n; i++)
-		check_stack(basename(above.gl_pathv[i]), depth + 1);
-	globfree(&above);
 }
 
 static void check_disk(const struct array *a, const struct member *m)
@@ -261,5 +199,5 @@ void check_sleep(const struct array *a)
 			      text("ripplectl set %s idle_timeout=2m", a->dev));
 	for (i = 0; i < a->nr_members; i++)
 		check_disk(a, &a->members[i]);
-	check_stack(a->name, 0);
+	visit_stack(a, &(struct stack_visitor){ check_mount, check_barrier });
 }

@@ -52,7 +52,7 @@ full=$(mapped)
 say 'a trim reaches the array'
 rm "$MOUNT/deleted"
 sync -f "$MOUNT"
-fstrim "$MOUNT"
+ripplectl trim
 assert "$(mapped) <= $full - 7 * MiB" 'mapped bytes'
 refused '/mnt never discards|left to fstrim.timer' ripplectl doctor
 

@@ -49,6 +49,11 @@ delete()
 	sync
 }
 
+trim()
+{
+	ripplectl trim | grep ' trimmed '
+}
+
 list_cold()
 {
 	sync
@@ -96,7 +101,7 @@ quietly append
 quietly delete
 quietly list_cold
 quietly blkid --probe "$MD"
-quietly fstrim "$T/mnt"
+quietly trim
 if [ -n "$SOAK" ]; then
 	quietly trickle 2
 	quietly sleep 120
