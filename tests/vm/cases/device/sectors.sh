@@ -89,12 +89,17 @@ reassemble
 assert_data "$T/clips" $CLIPS_AT
 
 mkdir "$T/mnt" "$T/files"
-split -b 1501 <(head -c 60000 "$T/clips") "$T/files/"
+split -b 5001 <(head -c 60012 "$T/clips") "$T/files/"
 random_file "$T/files/large" $((6 * MiB + 77))
 
 say 'ext4 with blocks of 1 KiB'
 trim_and_compare mkfs.ext4 -q -b 1024
 e2fsck -fn $MD
+# Neighbours share blocks of the array, but must not end one another's pins.
+mount -o ro $MD "$T/mnt"
+ripplectl pin --head=8K "$T"/mnt/files/a?
+assert_eq "$(get pin_count)" 12 pin_count
+umount "$T/mnt"
 
 say 'NILFS2'
 trim_and_compare mkfs.nilfs2 -q -f -B 256
