@@ -113,7 +113,7 @@ static bool is_large_enough(const struct offer *o, const struct member *m, bool 
 
 static enum ripple_standing standing_of(const struct offer *o, const struct member *m)
 {
-	if (!has_own_label(m))
+	if (!o->newest || !has_own_label(m))
 		return RIPPLE_FOREIGN;
 	return ripple_judge(o->newest, &m->label, m->slot == NO_SLOT ? m->label.slot : (u32)m->slot);
 }
