@@ -3,7 +3,7 @@
 # Growth of a full array reads no data. Filling the new room then costs the hard disks
 # at most 3.2 bytes a byte, by the block layer's counters.
 #
-# disks: ssd=2x256M hdd=5x256M
+# disks: ssd=2x128M hdd=5x96M
 # timeout: 1800
 # soak: only
 . tests/vm/lib.sh

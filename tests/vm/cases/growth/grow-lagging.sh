@@ -31,11 +31,11 @@ plug()
 	done
 }
 
-# is_grown PATTERN: and stop.
-is_grown()
+# runs_as PATTERN [SIZE]: by default as the grown array; and stop.
+runs_as()
 {
 	assert_members "$1"
-	assert_eq "$(array_bytes)" "$size" 'the size'
+	assert_eq "$(array_bytes)" "${2:-$size}" 'the size'
 	book verify
 	stop
 }
@@ -48,6 +48,7 @@ stop
 assemble "$NEW"
 sync "$MD"
 modelctl snapshot 0
+old_size=$(array_bytes)
 grow_by "$NEW"
 size=$(array_bytes)
 stop
@@ -61,39 +62,48 @@ for laggards in "${MEMBERS[*]}" "${SSDS[0]} $NEW" ${SOAK:+"$NEW" "${OLD[*]}" "${
 	assert_match "$(mdadm --examine "${laggards[0]}")" "Raid Devices : 5.*Array Size : $((size / KiB)) KiB"
 	assemble
 	assert_described
-	is_grown UUUUUU
+	runs_as UUUUUU
 
 	lag "${laggards[@]}"
 	plug "${OLD[@]}"
 	assert_stopped
 	plug "$NEW"
-	is_grown UUUUUU
+	runs_as UUUUUU
 
 	lag "${laggards[@]}"
 	plug "$NEW" "${OLD[@]:1}"
 	assert_stopped
 	mdadm --quiet --run "$MD"
-	is_grown _UUUUU
+	runs_as _UUUUU
 done
 
 say '--force, and a disk has died with the cut'
 lag "${MEMBERS[@]}"
 assemble_without "${SMALL[0]}" --force
-is_grown UU_UUU
+runs_as UU_UUU
 
 say 'the new disk counts as a member'
 lag "${MEMBERS[@]}"
 refused 'not enough current members' assemble_without "${SMALL[0]}" "$NEW"
 assemble_without "$NEW" --readonly
-is_grown UUUUU_
+runs_as UUUUU_
 assemble
-is_grown UUUUUU
+runs_as UUUUUU
+
+say 'a growth of which only the new disk knows has not happened'
+for how in assemble plug; do
+	modelctl restore 0
+	modelctl restore 1 "${NAME[$NEW]}" offset=1M
+	if [ $how = plug ]; then plug "$NEW" "${OLD[@]}"; else assemble; fi
+	member_is "$NEW" spare
+	runs_as UUUUU "$old_size"
+done
 
 say 'the driver copes by itself'
 lag "${MEMBERS[@]}"
 mdadm-stock --assemble --quiet --run "$MD" "${MEMBERS[@]}"
 scribble 2
-is_grown UUUUUU
+runs_as UUUUUU
 assemble
 assert_described
 stop
@@ -102,8 +112,8 @@ say 'a spare that was away during growth'
 modelctl snapshot 1
 assemble "$AWAY"
 member_is "$AWAY" spare
-is_grown UUUUUU
+runs_as UUUUUU
 modelctl restore 1
 plug "$AWAY" "${MEMBERS[@]}"
 member_is "$AWAY" spare
-is_grown UUUUUU
+runs_as UUUUUU

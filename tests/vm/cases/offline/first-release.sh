@@ -56,7 +56,7 @@ if [ "$1" = made-then ]; then
 else
 	say 'format=1 has the defaults of the first release, for which unequal disks are the smallest'
 	load_first_release
-	loop_device 'MEMBERS[0]' 256GB ssd
+	loop_device 'MEMBERS[0]' 2TB ssd
 	for size in 8TB 12TB 8TB 18TB; do
 		loop_device "MEMBERS[${#MEMBERS[@]}]" $size hdd
 	done
