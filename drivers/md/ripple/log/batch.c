@@ -58,10 +58,8 @@ static void plan_parity(struct ripple_batch *b) __must_hold(&b->r->lock)
 			struct ripple_parity *p = parity_of(b, row, which);
 			u64 index = ripple_iparity_index(&r->g, b->at.row + row, which);
 
-			if (is_lift(b))
-				p->old = RIPPLE_VALUE(RIPPLE_IPARITY_BAND);
-			else if (!b->at.group || ripple_table_get(r, index, &p->old))
-				p->old = RIPPLE_EMPTY;
+			p->old = is_lift(b) ? RIPPLE_VALUE(RIPPLE_IPARITY_BAND) : RIPPLE_EMPTY;
+			p->hidden = !is_lift(b) && b->at.group && ripple_table_get(r, index, &p->old);
 			p->new.value = is_lift(b) ? ripple_iparity_target(r, 0, which) :
 				       ripple_group_parity_target(r, &b->at, which, p->old.value);
 			p->outcome = (struct ripple_outcome){ .error = -ENODEV };
@@ -159,7 +157,7 @@ static void go_without(struct ripple_batch *b, u32 row, void **lost)
 
 		if (!lost[n])
 			continue;
-		if (p->outcome.from && p->outcome.error)
+		if (p->hidden || (p->outcome.from && p->outcome.error))
 			first = 0;
 		p->new.value = 0;
 		unprotected++;

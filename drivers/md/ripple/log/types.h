@@ -165,6 +165,7 @@ struct ripple_item {
 struct ripple_parity {
 	void *data;
 	struct ripple_entry old, new;
+	bool hidden;			/* ->old could not be read from the table */
 	struct ripple_outcome outcome;
 };
 
