@@ -6,10 +6,10 @@
 
 static struct {
 	u32 added;		/* disks */
-	u32 bank;
+	u32 bank, before;	/* the reopened one, and the shadow before it */
 	u32 spareable;		/* slots */
 	u32 which;		/* of P and Q outlasts the cut */
-	u32 drains;
+	u32 drains, writes;
 	enum cut how;
 } plot;
 
@@ -192,6 +192,27 @@ void salvage_with_parity_out_of_step(void)
 	}
 }
 
+static bool cut_before_parity(struct drive *d, struct bio *bio)
+{
+	if (writes_log(d, bio) && d == band_drive(2) && ++plot.writes == 2) {
+		drive_lose_cache(d, CUT_KEEP, NULL);
+		power_off(CUT_DROP, NULL);
+	}
+	return false;
+}
+
+/* A chunk and its summary reach the added disk, but not the parity that an old disk needs. */
+void salvage_with_parity_behind(void)
+{
+	begin_growing(3, 1, 1);
+	perform("story", write_into_reopened_bank, NULL);
+	plot.writes = 0;
+	request_hook = cut_before_parity;
+	perform("story", write_one_more, NULL);
+	salvage_without(BIT(band_drive(0)->slot));
+	end_script(MAX_SLOTS);
+}
+
 /* The summary that reopens a bank is the log's only write with FUA.  Then comes its parity. */
 static bool cut_in_reopening(struct drive *d, struct bio *bio)
 {
@@ -201,11 +222,13 @@ static bool cut_in_reopening(struct drive *d, struct bio *bio)
 		plot.bank = place_of(d, bio_block(bio)).bank;
 	else if (plot.bank != RIPPLE_NO_BANK)
 		power_off(plot.how, NULL);
+	else
+		plot.before = place_of(d, bio_block(bio)).bank;
 	return false;
 }
 
-/* Returns the added disk, which salvage must do without. */
-static struct drive *lose_reopening(enum cut how, const char *complaint)
+/* Returns the added disk, which salvage must do without.  With @rot, the log ends earlier. */
+static struct drive *lose_reopening(enum cut how, bool rot, const char *complaint)
 {
 	struct drive *added;
 
@@ -218,6 +241,9 @@ static struct drive *lose_reopening(enum cut how, const char *complaint)
 	power_on();
 	added = band_drive(2);
 	array_unplug(added);
+	if (rot)
+		block_spoil(medium_get(&drives[2 * ripple_parity_slot(&geometry, plot.before, 0)].medium,
+				       ripple_row_at(&geometry, plot.before, geometry.rows - 1)));
 	offline_salvage_with(complaint);
 	perform("mdadm", array_assemble, NULL);
 	perform("verify", user_verify_all, NULL);
@@ -251,18 +277,23 @@ static void go_on_and_readd(void *added)
 	array_stop(NULL);
 }
 
-/* The summary on the disk that salvage lacked has the next bank's sequence number, or less. */
+/*
+ * The summary on the disk that salvage lacked has a sequence number that the log has yet to reach,
+ * has reached, or has passed.
+ */
 void abandoned_reopening(void)
 {
-	static const u32 drains[] = { 1, 8, 20 };
+	static const u32 drains[] = { 0, 1, 8, 20 };
+	u8 key[RIPPLE_KEY_BYTES];
 	struct drive *added;
 	u32 n;
 
 	for (n = 0; n < ARRAY_SIZE(drains); n++) {
-		added = lose_reopening(CUT_DROP, NULL);
+		added = lose_reopening(CUT_DROP, !drains[n], NULL);
 		plot.drains = drains[n];
 		perform("story", go_on_and_readd, added);
 		salvage_without(0);
+		require(read_checkpoint(key).state.at.bank != plot.bank, "the reopening is back");
 		end_script(ripple_band_slot(&geometry, plot.bank, 0));
 	}
 }
@@ -275,7 +306,7 @@ static void require_doubt(void *unused)
 /* The cut tears the parity of row 0, and the disk that would tell why is gone. */
 void reopening_without_trace(void)
 {
-	struct drive *added = lose_reopening(CUT_GARBLE, "does not match in row 0");
+	struct drive *added = lose_reopening(CUT_GARBLE, false, "does not match in row 0");
 
 	perform("story", require_doubt, NULL);
 	plot.drains = 1;
@@ -340,8 +371,9 @@ void tools_after_growth(void)
 		offline_restore(~0U);
 		offline_restore(BIT(2));
 		/* As if md had not heard of the growth. */
-		md.raid_disks = p.ssds + p.disks;
 		md.dev_sectors = p.disk_blocks * PAGE_SECTORS;
+		offline_restore(BIT(2));
+		md.raid_disks = p.ssds + p.disks;
 		offline_check();
 		offline_restore(0);
 		offline_restore(BIT(2));

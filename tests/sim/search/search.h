@@ -106,6 +106,7 @@ void lose_spareable_disks(void);
 void salvage_of_reopened_bank(void);
 void salvage_around_rot_in_old_band(void);
 void salvage_with_parity_out_of_step(void);
+void salvage_with_parity_behind(void);
 void abandoned_reopening(void);
 void reopening_without_trace(void);
 void tools_after_growth(void);

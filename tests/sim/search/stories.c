@@ -337,6 +337,7 @@ const struct story stories[] = {
 	{ "salvage-of-reopened-bank", salvage_of_reopened_bank },
 	{ "salvage-around-rot-in-old-band", salvage_around_rot_in_old_band },
 	{ "salvage-with-parity-out-of-step", salvage_with_parity_out_of_step },
+	{ "salvage-with-parity-behind", salvage_with_parity_behind },
 	{ "abandoned-reopening", abandoned_reopening },
 	{ "reopening-without-trace", reopening_without_trace },
 	{ "tools-after-growth", tools_after_growth },
