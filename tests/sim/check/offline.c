@@ -158,8 +158,10 @@ static u32 count_lines(const char *with)
 	return count;
 }
 
-/* What it wrote is quoted up to the end of the first line. */
-#define FIRST_LINE	(int)strcspn(command.output, "\n"), command.output
+static const char *first_line(void)
+{
+	return strsep(&(char *){ command.output }, "\n");
+}
 
 /* Returns false while a slot may have either of two drives. */
 static bool begin_with_members(char *verb)
@@ -187,7 +189,7 @@ void offline_check(void)
 	status = execute();
 	faults = count_lines(" at ");
 	require(!status || (status == 1 && faults && faults <= hazard_torn_blocks()),
-		"ripplectl check exits with %d: %.*s", status, FIRST_LINE);
+		"ripplectl check exits with %d: %s", status, first_line());
 }
 
 void offline_check_finds(const char *fault)
@@ -196,8 +198,8 @@ void offline_check_finds(const char *fault)
 
 	begin_with_members("check");
 	status = execute();
-	require(count_lines(fault) && status == 1, "ripplectl check misses `%s', and exits with %d: %.*s",
-		fault, status, FIRST_LINE);
+	require(count_lines(fault) && status == 1, "ripplectl check misses `%s', and exits with %d: %s",
+		fault, status, first_line());
 }
 
 /* The members in @slots lose their superblocks.  Only the images change. */
@@ -210,12 +212,12 @@ void offline_restore(u32 slots)
 	for_each_drive(d)
 		if (d->relied_on && (slots & BIT(d->slot)))
 			put(command.fd[d - drives], zeros, SUPER_AT);
-	require(!execute(), "ripplectl restore fails: %.*s", FIRST_LINE);
+	require(!execute(), "ripplectl restore fails: %s", first_line());
 	for_each_drive(d)
 		if (d->relied_on)
 			require_current_superblock(d);
 	command.argv[1] = "check";
-	require(!execute(), "ripplectl check fails after restore: %.*s", FIRST_LINE);
+	require(!execute(), "ripplectl check fails after restore: %s", first_line());
 }
 
 static void add_new_ssd(struct drive *d)
@@ -251,7 +253,7 @@ void offline_salvage_with(const char *also)
 	require(count_lines("ripplectl: ") == missing + !!also + count_lines("only a spare") &&
 		status == (missing || also) &&
 		(!also || strstr(command.output, also)),
-		"promise 4: ripplectl salvage exits with %d: %.*s", status, FIRST_LINE);
+		"promise 4: ripplectl salvage exits with %d: %s", status, first_line());
 	for_each_drive(d) {
 		drive_flush(d);
 		read_image(d, d->bdev.ssd ? drive_blocks(d) : RIPPLE_HEAD_BLOCKS);

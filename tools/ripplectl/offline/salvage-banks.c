@@ -110,6 +110,14 @@ static u32 first_unwritten(const struct salvage *s)
 	return bank;
 }
 
+/* After peek_summary() has found none in the row before @end. */
+static bool errors_may_hide(const struct salvage *s, u32 bank, u32 band, u32 end)
+{
+	if (parity_shows(s, bank, band))
+		return s->row.unread != missing_bands(&s->array, bank);
+	return s->bank[bank].unread_end[band_disk(&s->array.g, bank, band)] >= end;
+}
+
 static bool may_be_full(struct salvage *s, u32 bank)
 {
 	const struct ripple_geometry *g = &s->array.g;
@@ -119,11 +127,11 @@ static bool may_be_full(struct salvage *s, u32 bank)
 	if (s->bank[bank].unconfirmed || short_member(&s->array, bank))
 		return true;
 	while (band-- > s->bank[bank].old_bands) {
-		if (!(present_bands(s, bank) & BAND(band)))
+		if (!(present_bands(s, bank) & BAND(band)) && !parity_shows(s, bank, band))
 			continue;
 		for (end = g->rows; end; end = ripple_segment_start(end - 1)) {
 			if (peek_summary(s, bank, band, end - 1, &found) ||
-			    s->bank[bank].unread_end[band_disk(g, bank, band)] >= end)
+			    errors_may_hide(s, bank, band, end))
 				return true;
 			if (++absent == WITNESSES)
 				return false;

@@ -162,7 +162,15 @@ void peek_ahead(const struct salvage *s, const struct member *m, u32 bank, u32 r
 		member_read_ahead(m, ripple_row_at(&s->array.g, bank, row + PEEK_AHEAD), 1);
 }
 
-/* The last group has its parity on the bands: that of a mirror, or of an added disk. */
+/* A last band has its parity on the disks, which matters to a mirror and to an added disk. */
+bool parity_shows(const struct salvage *s, u32 bank, u32 band)
+{
+	const struct ripple_geometry *g = &s->array.g;
+
+	return g->p.format == 2 && band + 1 == ripple_bank_bands(g, bank) &&
+	       !band_member(&s->array, bank, band);
+}
+
 static bool peek_through_parity(struct salvage *s, u32 bank, u32 band, u32 row,
 				struct ripple_summary *out)
 {
@@ -188,10 +196,9 @@ static bool peek_through_parity(struct salvage *s, u32 bank, u32 band, u32 row,
 bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out)
 {
 	const struct member *m = band_member(&s->array, bank, band);
-	const struct ripple_geometry *g = &s->array.g;
 	int error;
 
-	if (!m && g->p.format == 2 && band + 1 == ripple_bank_bands(g, bank))
+	if (parity_shows(s, bank, band))
 		return peek_through_parity(s, bank, band, row, out);
 	peek_ahead(s, m, bank, row);
 	error = peek_chunk(s, m, bank, row);

@@ -63,6 +63,7 @@ void peek_ahead(const struct salvage *s, const struct member *m, u32 bank, u32 r
 int peek_chunk(struct salvage *s, const struct member *m, u32 bank, u32 row);
 void load_summaries(struct salvage *s, u32 bank, u32 row, u64 bands, struct summaries *out);
 void find_summaries(struct salvage *s, u32 bank, u32 row, struct summaries *out);
+bool parity_shows(const struct salvage *s, u32 bank, u32 band);
 bool peek_summary(struct salvage *s, u32 bank, u32 band, u32 row, struct ripple_summary *out);
 struct ripple_entry summary_entry(const u8 *summary, u32 row);
 u64 walk_log(struct salvage *s, const char *what, bool report,
