@@ -13,8 +13,8 @@ loop_device 'MEMBERS[2]' 10M hdd
 loop_device 'MEMBERS[3]' 14M hdd
 loop_device 'MEMBERS[4]' 14M hdd
 loop_device added 14M hdd
-loop_device small0 48M ssd
-loop_device small1 48M ssd
+loop_device small0 60M ssd
+loop_device small1 60M ssd
 
 create_on_members ssds=2,k=1,width=1
 book init
