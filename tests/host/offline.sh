@@ -55,6 +55,8 @@ bad_input()
 salvaged()
 {
 	unpack
+	truncate -s 127M new0
+	refused 'new0 is too small.* 128 MiB' ripplectl salvage --ssd new0 "${DISKS[@]}"
 	truncate -s 128M new0 new1
 	cksum new? "${DISKS[@]}" > sums
 	ripplectl salvage --dry-run --ssd new0 --ssd new1 "${DISKS[@]}"
@@ -63,6 +65,8 @@ salvaged()
 	# generate.sh drained 96 chunks, less 8 zeroed, and 3 further on.
 	grep "\"mapped_bytes\": $((91 * 65536))" report
 	ripplectl check new? "${DISKS[@]}"
+	# The version in the first label.
+	[ "$(od -An -tu4 -j $((1048576 + 24)) -N 4 new0)" -eq 1 ]
 	refused 'slot0: label .* stale' ripplectl check slot0 new1 "${DISKS[@]}"
 }
 

@@ -47,9 +47,10 @@ assert_whole()
 say 'refusals'
 untouched refused "${SSDS[0]} is a current SSD" salvage
 untouched refused "${SSDS[0]} is a current SSD" ripplectl salvage --ssd "${SSDS[2]}" "${MEMBERS[@]}"
-untouched refused "${DISKS[4]} is too small.* 128 MiB" \
-	ripplectl salvage --force --ssd "${DISKS[4]}" "${OWN_DISKS[@]}"
-untouched refused "${DISKS[0]} is one of the array's hard disks|too small" \
+truncate -s 20M "$T/small"
+untouched refused 'small is too small.* [2-9][0-9] MiB' \
+	ripplectl salvage --force --ssd "$T/small" "${OWN_DISKS[@]}"
+untouched refused "${DISKS[0]} is one of the array's hard disks" \
 	ripplectl salvage --force --ssd "${DISKS[0]}" "${OWN_DISKS[@]:1}"
 untouched refused "${DISKS[4]} cannot be used" \
 	ripplectl salvage --ssd "${SSDS[2]}" "${OWN_DISKS[@]}" "${DISKS[4]}"
