@@ -216,7 +216,7 @@ static void put_bank(struct salvage *s, u32 bank, const u32 *live)
 	if (s->bank[bank].in_doubt && bank != s->state.at.bank && live_in(live, bank)) {
 		complain("the parity of bank %u does not match in row 0", bank);
 		s->unprotected_rows++;
-		e.crc = 1;
+		e.crc = RIPPLE_BANK_IN_DOUBT;
 	}
 	store_set(s->store, ripple_bank_index(g, bank), e);
 	for_each_band(n, lined_up) {
