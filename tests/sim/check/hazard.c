@@ -239,6 +239,8 @@ enum hazard hazard_if_gone(struct drive *d)
 {
 	enum hazard level;
 
+	if (d->unsettled)
+		return RUINED;
 	prune();
 	d->needed = would_be_needed(d);
 	d->gone = true;
@@ -313,6 +315,8 @@ static void cease_to_rely(struct drive *d)
 
 void hazard_note_gone(struct drive *d)
 {
+	if (d->unsettled)
+		raise_to(RUINED);
 	d->needed = would_be_needed(d);
 	if (!d->needed)
 		cease_to_rely(d);
@@ -356,6 +360,8 @@ void hazard_follow_md(void)
 {
 	struct drive *d;
 
+	for_each_drive(d)
+		d->unsettled = md_is_broken() && !d->relied_on && (d->unsettled || md_has_in_sync(d));
 	if (md_is_broken())
 		return;
 	for_each_drive(d) {

@@ -63,6 +63,14 @@ static void note_log(const struct drive *d, struct place p)
 	require(!p.row || committed.row, "write order: a row is written before the reopening is known");
 }
 
+/* md may begin a rebuild before the assembly has returned, and told who is relied on. */
+static bool is_in_sync(const struct drive *d)
+{
+	const struct md_rdev *rdev = md_rdev_of((struct drive *)d);
+
+	return rdev && test_bit(In_sync, &rdev->flags);
+}
+
 /* A write completes.  Those that heal have FUA, and no REQ_IDLE. */
 void order_note_write(const struct drive *d, const struct bio *bio)
 {
@@ -79,7 +87,7 @@ void order_note_write(const struct drive *d, const struct bio *bio)
 		unlifted = ((struct ripple_disk_checkpoint *)data)->state.unlifted;
 	} else if (p.area == JOURNAL) {
 		note_record(data);
-	} else if (p.area == LOG && d->relied_on) {
+	} else if (p.area == LOG && d->relied_on && is_in_sync(d)) {
 		note_log(d, p);
 	}
 }

@@ -54,14 +54,15 @@ static void upgrade(struct ripple *r) __must_hold(&r->members.label_lock)
 
 int ripple_upgrade(struct ripple *r)
 {
+	bool done;
 	int err;
 
-	if (READ_ONCE(r->g.p.format) == 2)
-		return 0;
 	mutex_lock(&r->lock);
-	err = ripple_enter(r);
+	/* Opening finishes the labels of one that was cut short. */
+	done = r->g.p.format == 2 && (r->ever_opened || !r->members.labels_differ);
+	err = done ? 0 : ripple_enter(r);
 	mutex_unlock(&r->lock);
-	if (err)
+	if (done || err)
 		return err;
 
 	start_disks(r);
