@@ -235,11 +235,22 @@ static bool would_be_needed(struct drive *d)
 	return d->relied_on && (hweight64(out) > geometry.p.parity || !(~out & ssds));
 }
 
+/* If the labels do know, a drive that seemed to be needed has turned stale. */
+static bool may_have_taken_over(struct drive *d)
+{
+	struct drive *other;
+
+	for_each_drive(other)
+		if (d->unsettled && (other->needed || other->was_needed))
+			return true;
+	return false;
+}
+
 enum hazard hazard_if_gone(struct drive *d)
 {
 	enum hazard level;
 
-	if (d->unsettled)
+	if (may_have_taken_over(d))
 		return RUINED;
 	prune();
 	d->needed = would_be_needed(d);
@@ -315,7 +326,7 @@ static void cease_to_rely(struct drive *d)
 
 void hazard_note_gone(struct drive *d)
 {
-	if (d->unsettled)
+	if (may_have_taken_over(d))
 		raise_to(RUINED);
 	d->needed = would_be_needed(d);
 	if (!d->needed)
@@ -346,6 +357,7 @@ void hazard_note_takeover(struct drive *d)
 {
 	if (partner_of(d)->relied_on && !d->gone)
 		d->relied_on = true;
+	d->unsettled = !d->relied_on;
 	reweigh();
 }
 
@@ -360,14 +372,13 @@ void hazard_follow_md(void)
 {
 	struct drive *d;
 
-	for_each_drive(d)
-		d->unsettled = md_is_broken() && !d->relied_on && (d->unsettled || md_has_in_sync(d));
 	if (md_is_broken())
 		return;
 	for_each_drive(d) {
 		d->relied_on = md_has_in_sync(d) && (!d->gone || d->relied_on);
 		d->needed &= d->relied_on;
 		d->was_needed = false;
+		d->unsettled = false;
 	}
 	for_each_drive(d)
 		if (d->needed && !would_be_needed(d))

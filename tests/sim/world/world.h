@@ -96,7 +96,7 @@ struct drive {
 	/* hazard.c's */
 	bool relied_on;			/* it is in sync */
 	bool needed, was_needed;	/* it is gone, but the array cannot go on without it */
-	bool unsettled;			/* its rebuild ended as the array failed, and may count */
+	bool unsettled;			/* its rebuild has ended, and the labels may know */
 };
 
 /* What becomes of the writes that are not flushed. */
