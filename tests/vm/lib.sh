@@ -282,6 +282,12 @@ trace_show()
 	awk -v names="$names" -f "$TOP/tests/vm/scsi-trace.awk" $TRACING/trace
 }
 
+# past_labels READ|WRITE DEVICE...: the bytes of such commands so far, beyond the first 2 MiB.
+past_labels()
+{
+	trace_show "${@:2}" | awk -v kind="$1" '$3 == kind && $4 + $5 > 4096 { n += $5 } END { print n * 512 }'
+}
+
 # Data
 
 # put_data FILE OFFSET and get_data OFFSET LENGTH: direct I/O on the array, in bytes.

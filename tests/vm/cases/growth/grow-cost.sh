@@ -12,12 +12,14 @@ create 2 4 k=4
 book init
 book fill
 put drain 1
-old=$(array_bytes) reads=$(io_count read_sectors "${DISKS[@]:0:4}")
+old=$(array_bytes)
+trace_start
 mdadm --grow "$MD" --raid-devices=7 --add "${DISKS[4]}"
 put drain 1
-reads=$(($(io_count read_sectors "${DISKS[@]:0:4}") - reads))
-say "growth read $((reads / 2)) KiB from the old disks"
-assert "reads * 512 < 64 * KiB" 'less than a chunk'
+assert_eq "$(past_labels READ "${DISKS[@]:0:4}")" 0 'the number of bytes read'
+get_data 0 $MiB > /dev/null
+assert "$(past_labels READ "${DISKS[@]:0:4}") > 0" 'a read, as the witness sees it'
+trace_stop
 
 room=$(($(array_bytes) - old)) writes=$(io_count write_sectors "${DISKS[@]}")
 ledger init "$LEDGER.new" "$MD" --offset="$old"

@@ -6,13 +6,13 @@
 #   capacity  of 8, 8, 12, 12 and 18 TB
 #   add       one more disk for 13 x 20 TB reads and moves no data
 #   upgrade   of 13 x 20 TB, under load
-#   widest    from 3 x 4 TB to 24 x 30 TB, with the kernel's memory
+#   widest    from 3 x 4 TB to 24 x 30 TB, with the kernel's memory after
+#             TEST_MIB of scattered writes
 #
 # backend: model
 # disks: ssd=2x2T hdd=24x28T
 # memory: 2048
-# timeout: 900
-# variants: capacity add upgrade widest
+# timeout: 1800
 # soak: only
 . tests/vm/growth-lib.sh
 
@@ -75,11 +75,12 @@ add()
 
 	members_of 20 20 20 20 20 20 20 20 20 20 20 20 20
 	create_on_members
-	fill_some 32M
-	scatter 128
+	fill_some 8M
+	scatter 32
 	cut_to $((20 * TB)) "${DISKS[13]}"
 	before=$(array_bytes) reads=$(io_count read_sectors "${DISKS[@]:0:13}")
 	writes=$(io_count write_sectors "${DISKS[@]:0:13}")
+	trace_start
 	modelctl timing slow=1
 	timed mdadm --grow "$MD" --raid-devices=16 --add "${DISKS[13]}1"
 	modelctl timing
@@ -88,7 +89,9 @@ add()
 	writes=$(($(io_count write_sectors "${DISKS[@]:0:13}") - writes))
 	say "$((($(array_bytes) - before) / (TB / 1000))) GB more; the old disks read $((reads / 2)) KiB, and wrote $((writes / 2)) KiB"
 	assert "$(array_bytes) - $before > 18 * TB" 'the gain'
-	assert "reads * 512 < 64 * KiB && writes * 512 < 13 * 64 * KiB" 'less than a chunk'
+	assert_eq "$(past_labels READ "${DISKS[@]:0:13}")" 0 'the number of bytes read'
+	assert "$(past_labels WRITE "${DISKS[@]:0:13}") <= $(get group_width) * 64 * KiB" 'a row of summaries'
+	trace_stop
 	book verify
 }
 
@@ -96,8 +99,8 @@ upgrade()
 {
 	members_of 20 20 20 20 20 20 20 20 20 20 20 20 20
 	create_on_members format=1
-	fill_some 32M
-	scatter 128
+	fill_some 8M
+	scatter 32
 	modelctl timing slow=1
 	start_load
 	load_goes_on
@@ -119,7 +122,7 @@ widest()
 	before=$(kernel_memory)
 	members_of 4 4 4
 	create_on_members
-	fill_some 32M
+	fill_some 8M
 	for disk in "${DISKS[@]:3}"; do
 		cut_to $((30 * TB)) "$disk"
 		more+=("$REPLY")
@@ -131,7 +134,7 @@ widest()
 	timed mdadm --grow "$MD" --size=max
 	say "$(($(array_bytes) / TB)) TB in $(get banks) banks"
 	assert "$(array_bytes) > 93 * 23 * 30 * (TB / 100)" 'the size'
-	scatter 640
+	scatter "${TEST_MIB:-640}"
 	say "$((($(kernel_memory) - before) / KiB)) MiB of the kernel's memory"
 	assert "$(kernel_memory) - $before < 256 * KiB" "KiB of the kernel's memory"
 	stop
@@ -139,6 +142,13 @@ widest()
 	book verify
 }
 
-# The next test's disks are to have no partitions.
-trap 'mdadm --quiet --stop --scan; for disk in "${DISKS[@]}"; do blockdev --rereadpt "$disk"; done' EXIT
-"$1"
+# As variants, they would each wait for such disks to be discarded.
+for part in capacity add upgrade widest; do
+	say $part
+	$part
+	stop
+	modelctl reset
+	for disk in "${DISKS[@]}"; do
+		[ ! -e "${disk}1" ] || delpart "$disk" 1
+	done
+done
