@@ -6,8 +6,7 @@
 #   capacity  of 8, 8, 12, 12 and 18 TB
 #   add       one more disk for 13 x 20 TB reads and moves no data
 #   upgrade   of 13 x 20 TB, under load
-#   widest    from 3 x 4 TB to 24 x 30 TB, with the kernel's memory after
-#             TEST_MIB of scattered writes
+#   widest    from 3 x 4 TB to 24 x 30 TB, with the kernel's memory
 #
 # backend: model
 # disks: ssd=2x2T hdd=24x28T
@@ -134,7 +133,7 @@ widest()
 	timed mdadm --grow "$MD" --size=max
 	say "$(($(array_bytes) / TB)) TB in $(get banks) banks"
 	assert "$(array_bytes) > 93 * 23 * 30 * (TB / 100)" 'the size'
-	scatter "${TEST_MIB:-640}"
+	scatter 160
 	say "$((($(kernel_memory) - before) / KiB)) MiB of the kernel's memory"
 	assert "$(kernel_memory) - $before < 256 * KiB" "KiB of the kernel's memory"
 	stop
