@@ -238,6 +238,13 @@ keep_writing()
 	done
 }
 
+# systemd has no unit for a line that fstab got in this boot.
+mount_again()
+{
+	udevadm settle --timeout=3600
+	mount $MOUNT
+}
+
 stage_upgrade()
 {
 	local writer new
@@ -250,11 +257,14 @@ stage_upgrade()
 	mkdir "$T/bin"
 	ln -s /bin/true "$T/bin/depmod"
 	ln -s /bin/true "$T/bin/update-initramfs"
+	# The chroot's policy would keep the monitor from being restarted.
+	mount --bind /bin/true /usr/sbin/policy-rc.d
 	PATH=$T/bin:$PATH dpkg -i /root/ripple/build/ripple-raid-*.deb
+	umount /usr/sbin/policy-rc.d
 	touch "$T/upgraded"
 	wait $writer
 	assert_files
-	systemctl is-active mdmonitor
+	cmp /sbin/mdadm "/proc/$(systemctl show --value -p MainPID mdmonitor)/exe"
 	new=$(modinfo -F version ripple-raid)
 
 	say 'new tools, and the old module'
@@ -264,7 +274,7 @@ stage_upgrade()
 	umount $MOUNT
 	mdadm --stop $MD
 	mdadm --assemble --scan
-	systemctl start srv-array.mount
+	mount_again
 	assert_files
 
 	say 'old tools, and the new module'
@@ -273,7 +283,7 @@ stage_upgrade()
 	modprobe -r ripple-raid
 	/test/mdadm --assemble --scan
 	assert_eq "$(< /sys/module/ripple_raid/version)" "$new"
-	systemctl start srv-array.mount
+	mount_again
 	assert_files
 	use_tools /test/ripplectl /test/mdadm
 	refused "$new is loaded, but this is ripplectl 0.1.0" /test/ripplectl doctor
