@@ -31,13 +31,15 @@ assert_files()
 	md5sum --quiet -c /test/sums
 }
 
+# The driver asks a disk whether its stop worked, and calls it in standby only then.
 all_stopped()
 {
 	local disk
 
 	for disk in "${HARD[@]}"; do
-		[[ $(trace_show "$disk" | tail -n 1) = *STOP* ]] || return
+		[[ $(trace_show "$disk" | grep -v REQUEST_SENSE | tail -n 1) = *STOP* ]] || return
 	done
+	! grep -qvx standby "$SYS"/dev-*/spindown/state
 }
 
 # assert_sleep SECONDS COMMAND...: the disks stop, and neither that time nor the command reaches them.
@@ -48,6 +50,7 @@ assert_sleep()
 	ripplectl wake
 	ripplectl set idle_timeout=5s
 	wait_for 600 all_stopped
+	trace_show "${HARD[0]}"
 	trace_start
 	"${@:2}"
 	sleep "$1"
