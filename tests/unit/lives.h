@@ -44,6 +44,8 @@ static inline struct ripple_sizes any_growth(const struct ripple_geometry *g)
 {
 	struct ripple_sizes sizes = { .disks = g->p.disks };
 	u32 disk, most = RIPPLE_MAX_DISKS - g->p.disks;
+	/* A label may claim any size, which no device then has. */
+	u64 ssd = min_t(u64, g->p.now.ssd_blocks, RIPPLE_MAX_SSD_BLOCKS);
 
 	if (most && any() % 3)
 		sizes.disks += any() % 4 ? 1 : any_size(1, most);
@@ -51,7 +53,7 @@ static inline struct ripple_sizes any_growth(const struct ripple_geometry *g)
 		if (disk >= g->p.disks || any() % 3 == 0)
 			sizes.disk[disk] = any_disk_beside(&g->p) / (any() % 8 ? 1 : between(1, 200));
 	if (any() % 4 == 0)
-		sizes.ssd = any_size(g->p.now.ssd_blocks, 2 * g->p.now.ssd_blocks);
+		sizes.ssd = any_size(ssd, 2 * ssd);
 	return sizes;
 }
 
