@@ -305,12 +305,12 @@ refused_stops()
 	done
 }
 
-# Debian has promtool only in the server's package, which would start the server.
+# Debian 12 has promtool only in the server's package, which would start the server.
 fetch_promtool()
 {
 	[ ! -x build/promtool ] || return 0
-	(cd "$T" && apt-get -qq download prometheus)
-	dpkg-deb --fsys-tarfile "$T"/prometheus_*.deb | tar -xC "$T" ./usr/bin/promtool
+	(cd "$T" && { apt-get -qq download promtool || apt-get -qq download prometheus; })
+	dpkg-deb --fsys-tarfile "$T"/prom*.deb | tar -xC "$T" ./usr/bin/promtool
 	mv "$T/usr/bin/promtool" build/
 }
 
